@@ -1,0 +1,24 @@
+"""The stated limits on input. Each lies well above what real models need."""
+
+from qnet_core.errors import TooLargeError
+
+FILE_BYTES = 10_000_000
+LINK_BYTES = 2_000_000  # once inflated
+NESTING = 20
+VALUES = 1_000_000  # in one document, with aliases expanded
+STATIONS = 5_000
+CLASSES = 500
+NAME_LENGTH = 200
+POPULATION = 100_000_000
+SERVERS = 100_000  # also the length of a table by queue length
+SWEEP_POINTS = 100_000
+SWEEP_ROWS = 20_000_000  # points × stations × classes
+# Products and squares of a few such numbers stay within the range of doubles.
+SMALLEST = 1e-30
+LARGEST = 1e30
+
+
+def require(amount: float, limit: int, what: str) -> None:
+    """Refuse an amount past its limit. `what` is plural: "stations", "bytes in the file"."""
+    if amount > limit:
+        raise TooLargeError(f"Too many {what}: {amount:,.0f}, where the limit is {limit:,}.")
