@@ -1,0 +1,88 @@
+"""Each class's population or arrival rate, as a slider with a box for an exact value."""
+
+import math
+
+import streamlit as st
+
+from qnet_core import ModelError, limits
+from qnet_core.model.parts import JobClass
+from qnet_ui import controls, state, terms
+from qnet_ui.text import escape
+
+_MOST_SHOWN = 8
+
+
+def show() -> None:
+    model = state.model()
+    shown = list(model.classes)
+    if len(shown) > _MOST_SHOWN:
+        name = controls.select("Load of class", [each.name for each in shown], key="knob")
+        shown = [model.job_class(name)]
+    for job_class in shown:
+        _knob(job_class, model.time_unit)
+
+
+def round_top(value: float) -> float:
+    """The first of 1, 2, 5, 10, 20, … times a power of ten that is no less than the value."""
+    power = math.floor(math.log10(value))
+    return next(top for digit in (1, 2, 5, 10) if (top := float(f"{digit}e{power}")) >= value)
+
+
+def _knob(job_class: JobClass, time_unit: str) -> None:
+    field = "arrival_rate" if job_class.is_open else "population"
+    what = f"arrivals per {time_unit}" if job_class.is_open else "population"
+    label = f"**{escape(job_class.name)}** {what}"
+    kind = float if job_class.is_open else int
+    value, top = kind(job_class.load), kind(_top(job_class, field))
+    step = float(f"{top / 200:.3g}") if job_class.is_open else 1
+    name = f"{field}:{job_class.name}:{state.session().opened}"
+    slider, box = f"slider:{name}:{top}", f"box:{name}"
+    for key in (slider, box):
+        controls.show_value(key, value)
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            st.markdown(label, help=terms.tooltip(field), width="stretch")
+            st.number_input(
+                f"{escape(job_class.name)} {what}, exact",
+                min_value=kind(0),
+                value=value,
+                step=step,
+                format="%g" if job_class.is_open else "%d",
+                label_visibility="collapsed",
+                width=84,
+                key=box,
+                on_change=_turn,
+                args=(job_class.name, field, box),
+            )
+        st.slider(
+            f"{escape(job_class.name)} {what}",
+            kind(0),
+            top,
+            value,
+            step,
+            format="%g" if job_class.is_open else "%d",
+            label_visibility="collapsed",
+            key=slider,
+            on_change=_turn,
+            args=(job_class.name, field, slider),
+        )
+
+
+def _top(job_class: JobClass, field: str) -> float:
+    """The slider's end. It stays put while the slider moves, and follows a value typed far from it."""
+    tops: dict[tuple[str, str, int], float] = st.session_state.setdefault("knob tops", {})
+    key, load = (job_class.name, field, state.session().opened), job_class.load
+    if key not in tops or load > tops[key] or 0 < load < tops[key] / 201:
+        if job_class.is_open:
+            tops[key] = round_top(2 * load or 1)
+        elif load > tops.get(key, -1):
+            tops[key] = min(round_top(max(2.5 * load, 10)), limits.POPULATION)
+    return tops[key]
+
+
+def _turn(name: str, field: str, widget: str) -> None:
+    value = st.session_state[widget]
+    try:
+        state.set_model(state.model().with_class(name, **{field: float(f"{value:.12g}")}))
+    except ModelError as error:
+        state.session().problem = f"The model is unchanged. {error}"
