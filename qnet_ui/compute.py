@@ -1,4 +1,4 @@
-"""The core's work behind bounded caches. A result is found only by its whole model, so visitors can share them."""
+"""The core's work behind bounded caches. Only the whole model finds a result, so visitors can share them."""
 
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -33,7 +33,7 @@ def sweep(
 
 
 def cached(function: Callable[..., T], *arguments: Hashable, doing: str = "Working") -> T:
-    """`function(*arguments)`, remembered. The function must be in a module: a page's own is new on each run."""
+    """`function(*arguments)`, remembered. Give a module's function: a page's own is new on each run."""
     with working(doing):
         result: T = _call(function, arguments)
     return result

@@ -29,7 +29,7 @@ def select(
     buttons: bool = False,
     **more: Any,
 ) -> T:
-    """One of the options, as a drop-down or a row of buttons. `code` gives an option's text in the address."""
+    """One of the options, as a drop-down or as buttons. `code` gives an option's text in the address."""
     by_code = {code(option): option for option in options}
     codes = list(by_code)
     fallback = code(default) if default is not None and code(default) in by_code else codes[0]

@@ -70,6 +70,15 @@ TERMS = {
     "approximate": Term("Approximate", "An estimate: the model's true answer may differ."),
 }
 
+DISCIPLINES = {
+    "fcfs": "FCFS",
+    "ps": "PS",
+    "lcfs": "LCFS",
+    "priority": "Priority",
+    "hol": "HOL",
+    "delay": "Delay",
+}
+
 
 def label(name: str) -> str:
     return TERMS[name].label

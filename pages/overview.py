@@ -1,0 +1,85 @@
+"""How is my system doing?"""
+
+import pandas as pd
+import streamlit as st
+
+import qnet_core as qn
+from qnet_core.plots import overview, style
+from qnet_ui import compute, controls, display, drawing, shell, terms
+from qnet_ui.display import escape
+
+MOST_CARDS = 6
+
+
+def body(model: qn.Model) -> None:
+    solution = compute.solve(model)
+    bottleneck, headroom = overview.finding(solution)
+    with st.container(gap="xsmall"):
+        display.heading(bottleneck, help=terms.tooltip("bottleneck"))
+        st.markdown(escape(headroom))
+        display.badge(solution.exact, solution.method_title)
+    class_cards(solution)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        display.heading("The network", help=terms.tooltip("saturation"))
+        drawing.show(model, solution)
+    with right:
+        times = overview.time_spent(solution)
+        if times.sum().any():
+            figure = overview.time_figure(solution)
+            display.chart(figure, times, name="time-per-job", title="Where the time goes")
+        if model.description:
+            st.caption(f"**About this model.** {escape(model.description)}")
+    tables(solution)
+    display.notes(solution.notes)
+
+
+def class_cards(solution: qn.Solution) -> None:
+    model = solution.model
+    if len(model.classes) > MOST_CARDS:
+        display.table(solution.classes[["throughput", "response_time"]], model.time_unit)
+        return
+    with st.container(horizontal=True):
+        for job_class in model.classes:
+            name = job_class.name
+            with st.container(border=True, width=280, gap="xsmall"):
+                dot = f':color[●]{{foreground="{style.class_colour(model, name)}"}}'
+                st.markdown(f"{dot} **{escape(name)}** :gray[{'open' if job_class.is_open else 'closed'}]")
+                with st.container(horizontal=True, wrap=False):
+                    for quantity in ("throughput", "response_time"):
+                        display.metric(quantity, float(solution.classes[quantity][name]), model.time_unit)
+
+
+def tables(solution: qn.Solution) -> None:
+    titles = {"stations": "By station", "classes": "By class", "detail": "By station and class"}
+    if solution.stops is not None and len(solution.stops):
+        titles["stops"] = "By stage"
+    display.heading("The numbers")
+    name = controls.select(
+        "Table",
+        titles,
+        key="table",
+        format_func=titles.__getitem__,
+        buttons=True,
+        label_visibility="collapsed",
+    )
+    frame = getattr(solution, name)
+    with st.container(gap=None):
+        display.table(
+            frame if name == "classes" else readable(frame, solution.model), solution.model.time_unit
+        )
+        display.csv_button(frame, name)
+
+
+def readable(frame: pd.DataFrame, model: qn.Model) -> pd.DataFrame:
+    """Without the rows that nobody visits, and without a delay's utilization, which is no share."""
+    shown = frame.rename(columns={"response_time": "visit_time"})
+    delays = [each.name for each in model.stations if each.is_delay]
+    at_delay = shown.index.get_level_values(0).isin(delays)
+    shown.loc[at_delay, shown.columns.intersection(["utilization", "saturation"])] = float("nan")
+    if "discipline" in shown:
+        shown["discipline"] = shown["discipline"].map(terms.DISCIPLINES)
+    return shown[shown["visits"] > 0] if "visits" in shown else shown
+
+
+shell.page(body)

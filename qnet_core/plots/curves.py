@@ -1,0 +1,67 @@
+"""The path of an arrow between two boxes, bent as little as keeps it clear of the others."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from qnet_core.arrays import Floats
+from qnet_core.plots.layout import Point
+
+_BENDS = (0.0, 30.0, -30.0, 70.0, -70.0, 100.0, -100.0, 140.0, -140.0, 190.0, -190.0)
+_ALONG = np.linspace(0, 1, 161)[:, None]
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    half_width: float
+    half_height: float
+
+
+def between(start: Box, end: Box, others: Sequence[Box], two_way: bool) -> Floats:
+    """Points [k, xy] from the edge of one box to the edge of the other. Opposite arrows keep apart."""
+    a, b = np.array(start[:2]), np.array(end[:2])
+    if (length := math.dist(a, b)) == 0:
+        return loop(start)
+    left = np.array([b[1] - a[1], a[0] - b[0]]) / length
+    a, b = a + 7 * two_way * left, b + 7 * two_way * left
+    obstacles = np.array(others).reshape(-1, 4)
+    best, fewest = np.empty((0, 2)), math.inf
+    for bend in (bend + 9 for bend in _BENDS if bend >= 0) if two_way else _BENDS:
+        points = a + _ALONG * (b - a) + 4 * _ALONG * (1 - _ALONG) * bend * left
+        if (hits := int(_inside(points, obstacles, 10).sum())) < fewest:
+            best, fewest = points, hits
+        if not hits:
+            break
+    outside = best[~_inside(best, np.array([start, end]), 2)]
+    return outside if len(outside) > 1 else best
+
+
+def loop(box: Box) -> Floats:
+    """An arrow from the top of a box back to it."""
+    angles = np.linspace(0, math.pi, 40)
+    return np.column_stack([box.x - 17 * np.cos(angles), box.y - box.half_height - 1 - 22 * np.sin(angles)])
+
+
+def beside(points: Floats, distance: float) -> Point:
+    """A point to the left of the path's middle, for a label."""
+    middle = min(len(points) // 2, len(points) - 2)
+    dx, dy = points[middle + 1] - points[middle]
+    length = math.hypot(dx, dy)
+    return points[middle][0] + distance * dy / length, points[middle][1] - distance * dx / length
+
+
+def head(points: Floats) -> Floats:
+    """The three corners of the arrow's head."""
+    along = (points[-1] - points[-2]) / math.dist(points[-1], points[-2])
+    across = np.array([along[1], -along[0]])
+    return np.array(
+        [points[-1] + along, points[-1] - 8 * along + 4 * across, points[-1] - 8 * along - 4 * across]
+    )
+
+
+def _inside(points: Floats, boxes: Floats, margin: float) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
+    near = np.abs(points[:, None, :] - boxes[None, :, :2]) < boxes[None, :, 2:] + margin
+    return np.asarray(near.all(axis=2).any(axis=1))

@@ -1,0 +1,43 @@
+"""Shows the network's drawing with its key."""
+
+import html
+
+import streamlit as st
+
+import qnet_core as qn
+from qnet_core.plots import network, style
+from qnet_ui import display
+
+
+def show(model: qn.Model, solution: "qn.Solution | None" = None) -> None:
+    try:
+        svg = network.drawing(model, solution)
+    except qn.TooLargeError as error:
+        display.notes([str(error)])
+        return
+    # st.html would strip the SVG. One line of HTML is passed on without being read as Markdown.
+    st.markdown(
+        f'<div class="network"><div style="overflow-x:auto;text-align:center">{svg}</div>'
+        f'<div style="display:flex;flex-wrap:wrap;gap:.1rem 1.1rem;justify-content:center;font-size:.85rem;'
+        f'margin:.4rem 0 1rem">{_key(model, solution is not None)}</div></div>',
+        unsafe_allow_html=True,
+    )
+
+
+def _key(model: qn.Model, solved: bool) -> str:
+    routed = [each.name for each in model.classes if each.routing]
+    entries = [f"{_swatch(style.class_colour(model, name), 18, 3)} {html.escape(name)}" for name in routed]
+    if len(routed) > 1:
+        entries.append(f"{_swatch(style.NEUTRAL, 18, 3)} several classes")
+    if solved:
+        stops = ",".join(f"{colour} {share:.0%}" for share, colour in style.SATURATION_SCALE)
+        entries.append(f"idle {_swatch(f'linear-gradient(90deg,{stops})', 70, 9)} saturated")
+    if unrouted := [each.name for each in model.classes if not each.routing]:
+        who = html.escape(", ".join(unrouted)) if routed else "Classes"
+        entries.append(f'<span style="opacity:.7">{who}: given by visits, so no arrows</span>')
+    return "".join(f"<span>{entry}</span>" for entry in entries)
+
+
+def _swatch(paint: str, width: int, height: int) -> str:
+    size = f"width:{width}px;height:{height}px"
+    return f'<span style="display:inline-block;vertical-align:middle;border-radius:3px;{size};background:{paint}"></span>'

@@ -1,0 +1,1 @@
+"""The ways to edit the one model."""

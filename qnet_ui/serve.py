@@ -1,0 +1,17 @@
+"""Starts the app. Streamlit takes the theme, localhost and the rest from the config.toml beside app.py."""
+
+from streamlit import net_util
+from streamlit.web import cli
+
+from qnet_ui.site_files import SITE
+
+
+def serve(streamlit_args: list[str]) -> int:
+    """Serve until stopped, and return the exit status. The arguments are those of `streamlit run`."""
+    # Streamlit would ask a web service for this machine's public address, to print it and to check origins.
+    net_util.get_external_ip = lambda: None
+    try:
+        cli.main_run.main([str(SITE / "app.py"), *streamlit_args], prog_name="qnet")
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else int(stop.code is not None)
+    return 0
