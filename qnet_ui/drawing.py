@@ -39,5 +39,5 @@ def _key(model: qn.Model, solved: bool) -> str:
 
 
 def _swatch(paint: str, width: int, height: int) -> str:
-    size = f"width:{width}px;height:{height}px"
-    return f'<span style="display:inline-block;vertical-align:middle;border-radius:3px;{size};background:{paint}"></span>'
+    look = f"width:{width}px;height:{height}px;border-radius:3px;background:{paint}"
+    return f'<span style="display:inline-block;vertical-align:middle;{look}"></span>'

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnet_core.arrays import Floats
-from qnet_core.plots.layout import Point
+from qnet_core.arrays import Flags, Floats
 
 _BENDS = (0.0, 30.0, -30.0, 70.0, -70.0, 100.0, -100.0, 140.0, -140.0, 190.0, -190.0)
+_LABEL_ROOM = 20.0
 _ALONG = np.linspace(0, 1, 161)[:, None]
 
 
@@ -45,12 +45,15 @@ def loop(box: Box) -> Floats:
     return np.column_stack([box.x - 17 * np.cos(angles), box.y - box.half_height - 1 - 22 * np.sin(angles)])
 
 
-def beside(points: Floats, distance: float) -> Point:
-    """A point to the left of the path's middle, for a label."""
-    middle = min(len(points) // 2, len(points) - 2)
-    dx, dy = points[middle + 1] - points[middle]
-    length = math.hypot(dx, dy)
-    return points[middle][0] + distance * dy / length, points[middle][1] - distance * dx / length
+def label_place(points: Floats, others: Floats) -> tuple[float, float, float]:
+    """x, y and the slant in degrees of a label along the path's left side, clear of the points `others`."""
+    steps = (np.array([0.5, 0.62, 0.38, 0.75, 0.25]) * (len(points) - 2)).astype(int)
+    dx, dy = (points[steps + 1] - points[steps]).T
+    places = points[steps] + 9 * np.column_stack([dy, -dx]) / np.hypot(dx, dy)[:, None]
+    room = np.linalg.norm(places[:, None] - others, axis=2).min(axis=1, initial=_LABEL_ROOM)
+    best = int(room.argmax())
+    slant = math.degrees(math.atan2(dy[best], dx[best]))
+    return places[best, 0], places[best, 1], (slant + 90) % 180 - 90
 
 
 def head(points: Floats) -> Floats:
@@ -62,6 +65,6 @@ def head(points: Floats) -> Floats:
     )
 
 
-def _inside(points: Floats, boxes: Floats, margin: float) -> "np.ndarray[tuple[int], np.dtype[np.bool_]]":
+def _inside(points: Floats, boxes: Floats, margin: float) -> Flags:
     near = np.abs(points[:, None, :] - boxes[None, :, :2]) < boxes[None, :, 2:] + margin
     return np.asarray(near.all(axis=2).any(axis=1))

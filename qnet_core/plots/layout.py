@@ -91,7 +91,14 @@ def _star(hub: str, nodes: list[str], entries: list[str]) -> dict[str, Point]:
 
 def _fan(nodes: list[str], side: int) -> dict[str, Point]:
     offsets = [k - (len(nodes) - 1) / 2 for k in range(len(nodes))]
-    return {node: (side * (260 - 35 * k * k), k * _ROW) for node, k in zip(nodes, offsets, strict=True)}
+    return {
+        node: (side * (245 - 25 * k * k), k * _gap(nodes)) for node, k in zip(nodes, offsets, strict=True)
+    }
+
+
+def _gap(column: list[str]) -> float:
+    """A column of two can spare the height that keeps its arrows' labels apart."""
+    return 1.4 * _ROW if len(column) == 2 else _ROW
 
 
 def _starts(model: Model, joined: set[str]) -> list[str]:
@@ -124,7 +131,8 @@ def _layers(pairs: list[tuple[str, str]], nodes: list[str], starts: list[str]) -
         heights = {node: [placed[each][1] for each in before[node] if each in placed] for node in column}
         column.sort(key=lambda node: sum(heights[node]) / (len(heights[node]) or 1))
         placed |= {
-            node: (step * _COLUMN, (k - (len(column) - 1) / 2) * _ROW) for k, node in enumerate(column)
+            node: (step * _COLUMN, (k - (len(column) - 1) / 2) * _gap(column))
+            for k, node in enumerate(column)
         }
     return placed
 

@@ -35,7 +35,7 @@ def drawing(model: Model, solution: "Solution | None" = None) -> str:
         for name, (x, y) in layout.positions(model).items()
     }
     paths = {pair: _path(*pair, boxes, pair[::-1] in arrows) for pair in arrows}
-    parts = [_arrow(model, pair, paths[pair], chances) for pair, chances in arrows.items()]
+    parts = [_arrow(model, pair, paths, chances) for pair, chances in arrows.items()]
     parts += [_end(name, boxes[name]) for name in (SOURCE, SINK) if name in boxes]
     parts += [_station(station, boxes[station.name], solution) for station in model.stations]
     corners = [(b.x + s * b.half_width, b.y + s * b.half_height) for b in boxes.values() for s in (-1, 1)]
@@ -44,7 +44,8 @@ def drawing(model: Model, solution: "Solution | None" = None) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" '
         f'role="img" aria-label="The network" text-anchor="middle" font-size="13" fill="currentColor" '
-        f'style="width:100%;max-width:{1.15 * width:.0f}px;min-width:{0.6 * width:.0f}px">{"".join(parts)}</svg>'
+        f'style="width:100%;max-width:{1.15 * width:.0f}px;min-width:{0.6 * width:.0f}px">'
+        f"{''.join(parts)}</svg>"
     )
 
 
@@ -55,25 +56,28 @@ def _path(start: str, end: str, boxes: dict[str, Box], two_way: bool) -> Floats:
     return curves.between(boxes[start], boxes[end], others, two_way)
 
 
-def _arrow(model: Model, pair: tuple[str, str], points: Floats, chances: dict[str, float]) -> str:
+def _arrow(
+    model: Model, pair: tuple[str, str], paths: dict[tuple[str, str], Floats], chances: dict[str, float]
+) -> str:
     """In its class's colour, or grey where classes share it."""
     colour = style.class_colour(model, next(iter(chances))) if len(chances) == 1 else style.NEUTRAL
     told = {name: "varies" if math.isnan(p) else units.number(p) for name, p in chances.items()}
     title = f"{pair[0]} → {pair[1]}. " + ", ".join(f"{name}: {p}" for name, p in told.items())
+    points = paths[pair]
     line = np.vstack([points[:-1:4], points[-2]])
     label = ""
     if set(told.values()) != {"1"} and len(told) <= _MOST_LABELS:
-        x, y = curves.beside(points, 10)
-        across = x - curves.beside(points, 0)[0]
-        anchor = "middle" if abs(across) < 3 else "start" if across > 0 else "end"
-        spans = " ".join(f'<tspan fill="{style.class_colour(model, n)}">{p}</tspan>' for n, p in told.items())
-        label = (
-            f'<text x="{x - across / 2:.0f}" y="{y + 4:.0f}" font-size="12" font-weight="600" '
-            f'text-anchor="{anchor}">{spans}</text>'
+        others = np.vstack([np.empty((0, 2)), *(path[::5] for key, path in paths.items() if key != pair)])
+        x, y, slant = curves.label_place(points, others)
+        spans = " · ".join(
+            f'<tspan fill="{style.class_colour(model, n)}">{p}</tspan>' for n, p in told.items()
         )
+        place = f"translate({x:.0f} {y:.0f}) rotate({slant:.0f})"
+        label = f'<text transform="{place}" y="4" font-size="12.5" font-weight="600">{spans}</text>'
     return (
-        f'<g><title>{html.escape(title)}</title><polyline points="{_listed(line)}" fill="none" stroke="{colour}" '
-        f'stroke-width="1.6"/><polygon points="{_listed(curves.head(points))}" fill="{colour}"/>{label}</g>'
+        f"<g><title>{html.escape(title)}</title>"
+        f'<polyline points="{_listed(line)}" fill="none" stroke="{colour}" stroke-width="1.6"/>'
+        f'<polygon points="{_listed(curves.head(points))}" fill="{colour}"/>{label}</g>'
     )
 
 
@@ -82,7 +86,8 @@ def _end(name: str, box: Box) -> str:
         '<path d="M-8-17L10-8L-8 1z"/>' if name == SOURCE else '<rect x="-8" y="-16" width="16" height="16"/>'
     )
     words = "arrive" if name == SOURCE else "leave"
-    return f'<g transform="translate({box.x:.0f} {box.y:.0f})" opacity=".7">{shape}<text y="17">{words}</text></g>'
+    place = f"translate({box.x:.0f} {box.y:.0f})"
+    return f'<g transform="{place}" opacity=".7">{shape}<text y="17">{words}</text></g>'
 
 
 def _station(station: Station, box: Box, solution: "Solution | None") -> str:

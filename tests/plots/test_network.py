@@ -1,0 +1,48 @@
+import itertools
+from xml.etree import ElementTree
+
+import pytest
+
+import qnet_core as qn
+from qnet_core.plots import layout, network, overview
+from qnet_ui.editing.starters import central_server, mixed_network
+from qnet_ui.samples import samples
+
+MODELS = [*samples().values(), *(start(n) for start in (central_server, mixed_network) for n in range(1, 14))]
+
+
+def test_no_two_stations_overlap():
+    width, height = layout.STATION_SIZE
+    for model in MODELS:
+        for a, b in itertools.combinations(layout.automatic_positions(model).values(), 2):
+            assert abs(a[0] - b[0]) > width or abs(a[1] - b[1]) > height, model.stations
+
+
+def test_a_star_surrounds_its_hub():
+    places = layout.positions(central_server(7))
+    x, y = places.pop("CPU")
+    assert len({(px > x, py > y) for px, py in places.values()}) == 4
+
+
+def test_given_positions_are_kept():
+    assert layout.positions(central_server().with_station("CPU", position=[7, 9]))["CPU"] == (7, 9)
+
+
+def test_stages_share_a_station_s_arrows_by_their_visits():
+    routing = {"A": {"B@1": 1}, "B@1": {"B@2": 0.5, "A": 0.5}, "B@2": {"A": 1}}
+    jobs = {"name": "c", "population": 1, "service": dict.fromkeys(routing, 1), "routing": routing}
+    model = qn.Model.from_dict({"stations": [{"name": "A"}, {"name": "B"}], "classes": [jobs]})
+    chances = {pair: by_class["c"] for pair, by_class in layout.arrows(model).items()}
+    assert chances == pytest.approx({("A", "B"): 1, ("B", "B"): 1 / 3, ("B", "A"): 2 / 3})
+
+
+def test_the_drawing_is_xml_with_an_arrowhead_for_each_route():
+    for model in MODELS:
+        root = ElementTree.fromstring(network.drawing(model))
+        assert len(root.findall(".//{*}polygon")) == len(layout.arrows(model))
+
+
+@pytest.mark.parametrize("stem", samples())
+def test_where_the_time_goes_adds_up_to_the_response_time(stem):
+    solution = qn.solve(samples()[stem])
+    assert list(overview.time_spent(solution).sum()) == pytest.approx(list(solution.classes["response_time"]))
