@@ -31,7 +31,7 @@ def round_top(value: float) -> float:
 def _knob(job_class: JobClass, time_unit: str) -> None:
     field = "arrival_rate" if job_class.is_open else "population"
     what = f"arrivals per {time_unit}" if job_class.is_open else "population"
-    label = f"**{escape(job_class.name)}** {what}"
+    label = f"**{escape(job_class.name)}**  \n:small[{what}]"
     kind = float if job_class.is_open else int
     value, top = kind(job_class.load), kind(_top(job_class, field))
     step = float(f"{top / 200:.3g}") if job_class.is_open else 1
@@ -39,7 +39,7 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
     slider, box = f"slider:{name}:{top}", f"box:{name}"
     for key in (slider, box):
         controls.show_value(key, value)
-    with st.container(gap=None):
+    with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             st.markdown(label, help=terms.tooltip(field), width="stretch")
             st.number_input(

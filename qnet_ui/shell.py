@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -17,35 +17,47 @@ class Page(NamedTuple):
     path: str  # its address, and its file's name in pages/
     title: str
     question: str
-    icon: str
 
 
 PAGES = (
-    Page("overview", "Overview", "How is my system doing?", "speed"),
-    Page("model", "Model", "What is my system?", "account_tree"),
-    Page("load_curves", "Load curves", "What if load grows?", "show_chart"),
-    Page("queues", "Queues", "How much do queues swing?", "bar_chart"),
-    Page("delays", "Delays", "How bad is the tail?", "timer"),
-    Page("bounds", "Bounds", "How good is the quick answer?", "unfold_less"),
+    Page("overview", "Overview", "How is my system doing?"),
+    Page("model", "Model", "What is my system?"),
+    Page("load_curves", "Load curves", "What if load grows?"),
+    Page("queues", "Queues", "How much do queues swing?"),
+    Page("delays", "Delays", "How bad is the tail?"),
+    Page("bounds", "Bounds", "How good is the quick answer?"),
 )
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 96rem; }
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
+[data-testid="stElementContainer"]:has(.unseen) { display: none; }
+[data-testid="stPopoverBody"] [data-testid="stCode"] > div { opacity: 1; visibility: visible; }
 </style>"""
+
+# Streamlit adds a step to the browser's history for each change of the query, which would disable Back.
+_ONE_STEP_A_PAGE = """<span class="unseen"></span><script>
+history.pushState = (state, title, address) => {
+  const samePage = new URL(address, location).pathname === location.pathname;
+  History.prototype[samePage ? "replaceState" : "pushState"].call(history, state, title, address);
+};
+</script>"""
 
 _inside: ContextVar[bool] = ContextVar("inside the shell", default=False)
 
 
 def run() -> None:
     """Show the page that the address names."""
-    pages = {page: _streamlit_page(page) for page in PAGES}
-    chosen = st.navigation(list(pages.values()), position="top")
+    # Streamlit serves the default page at / alone, so a hidden twin answers to its name.
+    home = _streamlit_page(PAGES[0], default=True, url_path="home")
+    twin = _streamlit_page(PAGES[0], visibility="hidden")
+    chosen = st.navigation([home, *map(_streamlit_page, PAGES[1:]), twin], position="top")
     current = next(page for page in PAGES if page.title == chosen.title)
     title = f"{current.title} · {state.model().name or 'Untitled model'} · QNet Studio"
     st.set_page_config(title, _asset("icon.svg"), layout="wide")
     st.logo(_asset("logo.svg"), icon_image=_asset("icon.svg"), size="large")
     st.html(_STYLE)
+    st.html(_ONE_STEP_A_PAGE, unsafe_allow_javascript=True)
     state.write_address()
     with st.sidebar:
         sidebar.show()
@@ -68,14 +80,10 @@ def page(body: Callable[[Model], None]) -> None:
         body(state.model())
 
 
-def _streamlit_page(page: Page) -> st.Page:
-    return st.Page(
-        SITE / "pages" / f"{page.path}.py",
-        title=page.title,
-        icon=f":material/{page.icon}:",
-        url_path=page.path,
-        default=page is PAGES[0],
-    )
+def _streamlit_page(page: Page, **options: Any) -> st.Page:
+    # No icon: the browser would fetch it from Google as the tab's icon.
+    options.setdefault("url_path", page.path)
+    return st.Page(SITE / "pages" / f"{page.path}.py", title=page.title, **options)
 
 
 def _show_messages() -> None:

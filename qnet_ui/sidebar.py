@@ -91,6 +91,4 @@ def _share() -> None:
     st.markdown("This link holds the whole model, the page and its settings. The server stores nothing.")
     st.code(f"{address}?{query}", language=None, wrap_lines=True, height=120)
     if re.match(r"https?://(localhost|127\.0\.0\.1|\[::1\])", address):
-        st.caption(
-            "It starts with this computer's own address, so it opens for people who run QNet Studio too."
-        )
+        st.caption("It points to localhost, so whoever opens it must be running QNet Studio too.")

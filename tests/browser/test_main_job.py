@@ -53,6 +53,10 @@ def test_upload_turn_a_knob_read_every_page_and_reopen_the_link(server, visit, s
         assert planner.model().job_class("Machines").population == 2
         assert planner.settings() == {"table": ["classes"]}
 
+    planner.page.go_back()
+    expect(planner.main.locator("h1")).to_have_text(PAGES[-1].question)
+    planner.go_to(PAGES[2].title)
+
     planner.click("Share")
     link = planner.page.get_by_test_id("stPopoverBody").locator("code").inner_text()
     assert link == planner.page.url
