@@ -19,7 +19,7 @@ def body(model: qn.Model) -> None:
         st.markdown(escape(headroom))
         display.badge(solution.exact, solution.method_title)
     class_cards(solution)
-    left, right = st.columns([3, 2], gap="medium")
+    left, right = st.columns([5, 3], gap="medium")
     with left:
         display.heading("The network", help=terms.tooltip("saturation"))
         drawing.show(model, solution)
@@ -28,8 +28,8 @@ def body(model: qn.Model) -> None:
         if times.sum().any():
             figure = overview.time_figure(solution)
             display.chart(figure, times, name="time-per-job", title="Where the time goes")
-        if model.description:
-            st.caption(f"**About this model.** {escape(model.description)}")
+    if model.description:
+        st.markdown(f"**About this model.** {escape(model.description)}")
     tables(solution)
     display.notes(solution.notes)
 
@@ -52,7 +52,7 @@ def class_cards(solution: qn.Solution) -> None:
 
 def tables(solution: qn.Solution) -> None:
     titles = {"stations": "By station", "classes": "By class", "detail": "By station and class"}
-    if solution.stops is not None and len(solution.stops):
+    if any(stop.stage for stops in solution.model.stops.values() for stop in stops):
         titles["stops"] = "By stage"
     display.heading("The numbers")
     name = controls.select(
@@ -65,20 +65,18 @@ def tables(solution: qn.Solution) -> None:
     )
     frame = getattr(solution, name)
     with st.container(gap=None):
-        display.table(
-            frame if name == "classes" else readable(frame, solution.model), solution.model.time_unit
-        )
+        display.table(frame if name == "classes" else readable(frame, solution), solution.model.time_unit)
         display.csv_button(frame, name)
 
 
-def readable(frame: pd.DataFrame, model: qn.Model) -> pd.DataFrame:
+def readable(frame: pd.DataFrame, solution: qn.Solution) -> pd.DataFrame:
     """Without the rows that nobody visits, and without a delay's utilization, which is no share."""
     shown = frame.rename(columns={"response_time": "visit_time"})
-    delays = [each.name for each in model.stations if each.is_delay]
+    delays = [each.name for each in solution.model.stations if each.is_delay]
     at_delay = shown.index.get_level_values(0).isin(delays)
     shown.loc[at_delay, shown.columns.intersection(["utilization", "saturation"])] = float("nan")
-    if "discipline" in shown:
-        shown["discipline"] = shown["discipline"].map(terms.DISCIPLINES)
+    if shown.index.nlevels == 1:
+        shown["discipline"] = [terms.DISCIPLINES[solution.disciplines[name]] for name in shown.index]
     return shown[shown["visits"] > 0] if "visits" in shown else shown
 
 

@@ -92,7 +92,7 @@ def number(
 
 
 def toggle(label: str, *, key: str, default: bool = False, **more: Any) -> bool:
-    value = {("1",): True, ("0",): False}.get(tuple(stored(key)), default)
+    value = {"1": True, "0": False}.get("".join(stored(key)), default)
     st.toggle(label, value, **more, **_bound(key, value, ()))
     return value
 

@@ -9,7 +9,7 @@ from qnet_ui.site_files import SITE
 def serve(streamlit_args: list[str]) -> int:
     """Serve until stopped, and return the exit status. The arguments are those of `streamlit run`."""
     # Streamlit would ask a web service for this machine's public address, to print it and to check origins.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     try:
         cli.main_run.main([str(SITE / "app.py"), *streamlit_args], prog_name="qnet")
     except SystemExit as stop:

@@ -49,7 +49,7 @@ def label_place(points: Floats, others: Floats) -> tuple[float, float, float]:
     """x, y and the slant in degrees of a label along the path's left side, clear of the points `others`."""
     steps = (np.array([0.5, 0.62, 0.38, 0.75, 0.25]) * (len(points) - 2)).astype(int)
     dx, dy = (points[steps + 1] - points[steps]).T
-    places = points[steps] + 9 * np.column_stack([dy, -dx]) / np.hypot(dx, dy)[:, None]
+    places = points[steps] + 10 * np.column_stack([dy, -dx]) / np.hypot(dx, dy)[:, None]
     room = np.linalg.norm(places[:, None] - others, axis=2).min(axis=1, initial=_LABEL_ROOM)
     best = int(room.argmax())
     slant = math.degrees(math.atan2(dy[best], dx[best]))
@@ -67,4 +67,4 @@ def head(points: Floats) -> Floats:
 
 def _inside(points: Floats, boxes: Floats, margin: float) -> Flags:
     near = np.abs(points[:, None, :] - boxes[None, :, :2]) < boxes[None, :, 2:] + margin
-    return np.asarray(near.all(axis=2).any(axis=1))
+    return np.asarray(np.any(near.all(axis=2), axis=1))

@@ -9,9 +9,9 @@ from qnet_core.model.routing import SINK, SOURCE, reachable, routes_of
 Point = tuple[float, float]
 Arrows = dict[tuple[str, str], dict[str, float]]
 
-STATION_SIZE = (124.0, 86.0)
-_COLUMN, _ROW = 205.0, 116.0  # between centres
-_GRID_COLUMN = 144.0
+STATION_SIZE = (132.0, 88.0)
+_COLUMN, _ROW = 200.0, 116.0  # between centres
+_GRID_COLUMN = 150.0
 _MOST_RAYS = 12  # more would make a star wider than a page
 
 
@@ -92,7 +92,7 @@ def _star(hub: str, nodes: list[str], entries: list[str]) -> dict[str, Point]:
 def _fan(nodes: list[str], side: int) -> dict[str, Point]:
     offsets = [k - (len(nodes) - 1) / 2 for k in range(len(nodes))]
     return {
-        node: (side * (245 - 25 * k * k), k * _gap(nodes)) for node, k in zip(nodes, offsets, strict=True)
+        node: (side * (255 - 20 * k * k), k * _gap(nodes)) for node, k in zip(nodes, offsets, strict=True)
     }
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 MOST_STATIONS = 100
 _MOST_ARROWS = 400
 _MOST_LABELS = 3  # probabilities on one arrow
-_NAME_LETTERS = 17
+_NAME_LETTERS = 16
 _LINE = 'stroke="currentColor" stroke-width="1.4"'
 
 
@@ -43,8 +43,8 @@ def drawing(model: Model, solution: "Solution | None" = None) -> str:
     (left, top), (width, height) = points.min(axis=0) - 4, np.ptp(points, axis=0) + 8
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{left:.0f} {top:.0f} {width:.0f} {height:.0f}" '
-        f'role="img" aria-label="The network" text-anchor="middle" font-size="13" fill="currentColor" '
-        f'style="width:100%;max-width:{1.15 * width:.0f}px;min-width:{0.6 * width:.0f}px">'
+        f'role="img" aria-label="The network" text-anchor="middle" font-size="14.5" fill="currentColor" '
+        f'style="width:100%;max-width:{1.05 * width:.0f}px;min-width:{0.55 * width:.0f}px">'
         f"{''.join(parts)}</svg>"
     )
 
@@ -73,7 +73,7 @@ def _arrow(
             f'<tspan fill="{style.class_colour(model, n)}">{p}</tspan>' for n, p in told.items()
         )
         place = f"translate({x:.0f} {y:.0f}) rotate({slant:.0f})"
-        label = f'<text transform="{place}" y="4" font-size="12.5" font-weight="600">{spans}</text>'
+        label = f'<text transform="{place}" y="4" font-size="14" font-weight="600">{spans}</text>'
     return (
         f"<g><title>{html.escape(title)}</title>"
         f'<polyline points="{_listed(line)}" fill="none" stroke="{colour}" stroke-width="1.6"/>'
@@ -106,7 +106,7 @@ def _station(station: Station, box: Box, solution: "Solution | None") -> str:
         f'<rect x="{-box.half_width}" y="{-box.half_height}" width="{2 * box.half_width}" '
         f'height="{2 * box.half_height}" rx="8" fill-opacity=".035" {frame}/>'
         f'<text y="-25" font-weight="600">{html.escape(name)}</text>{_symbol(station, fill)}'
-        f'<text y="34" font-size="12">{caption}</text></g>'
+        f'<text y="35" font-size="14">{caption}</text></g>'
     )
 
 

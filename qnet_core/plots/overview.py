@@ -72,7 +72,7 @@ def time_figure(solution: "Solution") -> go.Figure:
         showlegend=True,
         uniformtext={"mode": "hide", "minsize": 12},
         legend={"traceorder": "normal"},
-        xaxis={"tickformat": ".0%", "range": [0, 1]},
+        xaxis={"tickformat": ".0%", "range": [0, 1.01], "dtick": 0.25},
         yaxis={"autorange": "reversed", "type": "category"},
     )
     for name, colour, spent in bars:
@@ -86,6 +86,7 @@ def time_figure(solution: "Solution") -> go.Figure:
             textposition="inside",
             insidetextanchor="middle",
             textangle=0,
+            textfont={"color": style.ink_on(colour)},
             hovertemplate=f"%{{y}} at {style.text(name)}: %{{text}} a job, %{{x:.1%}}<extra></extra>",
         )
     return figure
@@ -99,8 +100,9 @@ def _open_headroom(solution: "Solution") -> str:
     limit = stable_limit(model, ArrivalScale())
     if limit is None:
         return ""
+    factor = units.number(limit.value)
     return (
-        f"Open arrivals alone would overload {limit.station} at {units.number(limit.value)} times their rate."
+        f"Open load squeezes closed classes, and would overload {limit.station} at {factor} times its rate."
     )
 
 

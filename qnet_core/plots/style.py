@@ -43,6 +43,12 @@ def translucent(colour: str, opacity: float = 0.18) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on this colour."""
+    red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(colour))
+    return "#10141B" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.2 else "#FFFFFF"
+
+
 def text(name: object) -> str:
     """A user's name for Plotly, which would read tags, `%{...}` and `$...$` in it."""
     return html.escape(str(name), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")

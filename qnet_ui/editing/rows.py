@@ -38,7 +38,7 @@ def tables_of(model: Model) -> Tables:
 def model_of(tables: Tables, heading: Model) -> Model:
     """The model in the tables, with the name, description and time unit of `heading`."""
     stations = [_station(row) for _, row in _filled(tables["stations"])]
-    classes = [row | {"service": {}} for _, row in _filled(tables["classes"])]
+    classes: list[Row] = [row | {"service": {}} for _, row in _filled(tables["classes"])]
     by_name = {row.get("name"): row for row in classes}
     for row in classes:
         if "arrival_rate" in row and "population" not in row:
