@@ -1,8 +1,10 @@
 """Queueing networks: exact and approximate answers for closed, open and mixed models."""
 
+from qnet_core.approximate.bounds import bounds
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, UnstableError
 from qnet_core.formats.files import load, read, save
 from qnet_core.formats.link import from_link, to_link
+from qnet_core.method import Budget
 from qnet_core.model import Model
 from qnet_core.model.parameters import (
     ArrivalRate,
@@ -14,10 +16,14 @@ from qnet_core.model.parameters import (
     ServiceTime,
     Speed,
 )
+from qnet_core.planning.sweep import Sweep, sweep
+from qnet_core.results.solution import Solution
+from qnet_core.solve import solve
 
 __all__ = [
     "ArrivalRate",
     "ArrivalScale",
+    "Budget",
     "Mix",
     "Model",
     "ModelError",
@@ -26,12 +32,17 @@ __all__ = [
     "PopulationScale",
     "Servers",
     "ServiceTime",
+    "Solution",
     "Speed",
+    "Sweep",
     "TooLargeError",
     "UnstableError",
+    "bounds",
     "from_link",
     "load",
     "read",
     "save",
+    "solve",
+    "sweep",
     "to_link",
 ]

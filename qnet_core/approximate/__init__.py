@@ -1,0 +1,1 @@
+"""Approximate methods and bounds, one a file."""

@@ -1,0 +1,127 @@
+"""Bounds on the throughput of closed classes. Each is given only where it is proven.
+
+Most follow from X_r = N_r / Σ_i D_ir·E h_i(k_i), where h is a station's stretch and an arrival finds
+k_i jobs, at most N − 1 in all. Open load is folded into the stations first.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from qnet_core.approximate import fpm
+from qnet_core.arrays import Floats, ratio
+from qnet_core.errors import NotApplicableError
+from qnet_core.exact.closed import ClosedNetwork, closed_part
+from qnet_core.exact.open_network import OpenStations
+from qnet_core.limits import SERVERS
+from qnet_core.model import Model
+from qnet_core.model.features import features_of
+from qnet_core.model.network import Network
+from qnet_core.model.rates import RateLaw
+from qnet_core.results.tables import product_index
+
+Sides = tuple[Floats | float, Floats | float]  # lower and upper, by closed class
+
+
+def bounds(model: Model) -> pd.DataFrame:
+    """Index (class, bound), columns `lower` and `upper`; NaN for a side that isn't proven for this model."""
+    network = Network(model)
+    if features := features_of(network):
+        raise NotApplicableError(f"The bounds don't cover {features[0].phrase}.")
+    network.check_stable()
+    closed = closed_part(network)
+    names = tuple(each.name for each in model.closed_classes)
+    values = np.full((len(network.classes), len(_BOUNDS), 2), np.nan)
+    values[~network.active, 0] = 0.0
+    for place, bound in enumerate(_BOUNDS.values()):
+        if len(closed.classes):
+            values[closed.classes, place, 0], values[closed.classes, place, 1] = bound(closed)
+    values = values[~network.is_open].reshape(-1, 2)
+    proven = ~np.isnan(values).all(axis=1)
+    index = product_index((("class", names or ("",)), ("bound", tuple(_BOUNDS))))[: len(values)][proven]
+    return pd.DataFrame(values[proven], index=index, columns=["lower", "upper"])
+
+
+def _found(law: RateLaw, jobs: int) -> Floats:
+    """Numbers of jobs that an arrival can find, among them all at which h or μ can turn."""
+    return np.append(np.arange(min(len(law.table) + 2, jobs)), jobs - 1.0)
+
+
+def _asymptotic(closed: ClosedNetwork) -> Sides:
+    """Nobody waits, or the slowest station never rests; against waiting for every other job everywhere."""
+    jobs = int(closed.population.sum())
+    stretches = [law.stretch(_found(law, jobs)) for law in closed.laws]
+    fastest = np.array([law.rate(_found(law, jobs) + 1).max() for law in closed.laws])
+    lower = closed.population / ([each.max() for each in stretches] @ closed.demand)
+    upper = closed.population / ([each.min() for each in stretches] @ closed.demand)
+    return lower, np.minimum(upper, 1 / (closed.demand / fastest[:, None]).max(axis=0))
+
+
+def _balanced_job(closed: ClosedNetwork) -> Sides:
+    """Every other job stands where it costs most; against their spreading evenly (Zahorjan et al. 1982)."""
+    jobs = int(closed.population.sum())
+    first, slopes = np.array([_line_above(law, jobs) for law in closed.laws]).T
+    alone, steepest = first @ closed.demand, (slopes[:, None] * closed.demand).max(axis=0)
+    demand = closed.demand[:, 0]
+    plain = ~closed.is_table & np.isin(closed.adaptive, (0, 1))
+    queues = demand[(closed.adaptive == 1) & (demand > 0)]
+    if len(closed.classes) > 1 or not plain[demand > 0].all() or not len(queues):
+        return closed.population / (alone + (jobs - 1) * steepest), math.nan
+    work, think = queues.sum(), demand[closed.adaptive == 0].sum()
+    lower = jobs / (alone + (jobs - 1) * steepest / (1 + think / (jobs * work)))
+    return lower, np.minimum(
+        1 / steepest if jobs > 1 else np.inf, jobs / (alone + (jobs - 1) * queues.mean() / (1 + think / work))
+    )
+
+
+def _line_above(law: RateLaw, jobs: int) -> tuple[float, float]:
+    """h(0), and the least slope at which a line from there stays above h."""
+    found = _found(law, jobs)
+    stretch = law.stretch(found)
+    return float(stretch[0]), float(ratio(stretch - stretch[0], found).max())
+
+
+def _fpm(closed: ClosedNetwork) -> Sides:
+    if fpm.closed_verdict(closed)[0]:
+        with suppress(NotApplicableError):
+            return fpm.throughputs(closed.network)[closed.classes], math.nan
+    return math.nan, math.nan
+
+
+def _first_iterates(closed: ClosedNetwork) -> Sides:
+    lower, upper = iterates(closed)
+    return lower if fpm.closed_verdict(closed)[0] else math.nan, upper
+
+
+def iterates(closed: ClosedNetwork, rounds: int = 1) -> tuple[Floats, Floats]:
+    """Whitt's lower and upper iterates, eq. 30 and 31, which close in on FPM. NaN where (33) or (34) fails."""
+    stations = OpenStations(closed.folded(SERVERS)[0])
+    is_delay = np.isinf(closed.network.final_rate)
+    think = closed.demand[is_delay].sum(axis=0)
+    think[think == 0] = np.nan
+
+    def next_rates(rates: Floats) -> Floats:
+        work = closed.demand * rates
+        load = work.sum(axis=1)
+        if not (load < stations.final_rate).all():
+            return np.full(len(rates), np.nan)
+        thinking = closed.population - (ratio(stations.under(load).mean, load) * ~is_delay) @ work
+        return np.where(thinking > 0, thinking / think, np.nan)
+
+    upper = closed.population / think
+    lower = next_rates(upper)
+    for _ in range(rounds - 1):
+        upper = next_rates(lower)
+        lower = next_rates(upper)
+    return lower, upper
+
+
+_BOUNDS: dict[str, Callable[[ClosedNetwork], Sides]] = {
+    "asymptotic": _asymptotic,
+    "balanced-job": _balanced_job,
+    "fpm": _fpm,
+    "fpm-first-iterates": _first_iterates,
+}

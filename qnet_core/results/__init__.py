@@ -1,0 +1,1 @@
+"""What every method returns: means, tables and distributions."""
