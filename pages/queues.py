@@ -1,0 +1,92 @@
+"""How much do queues swing?"""
+
+import streamlit as st
+
+import qnet_core as qn
+from qnet_core.plots import queues, units
+from qnet_ui import compute, controls, display, remedies, shell, sweeping, terms
+
+
+def body(model: qn.Model) -> None:
+    solution = compute.solve(model)
+    top = st.container(gap="xsmall")
+    with st.container(horizontal=True):
+        names = [each.name for each in model.stations]
+        station = controls.select("Station", names, key="station", default=solution.bottleneck, width=220)
+        classes = sweeping.visitors(model, station)
+        options = ["", *classes] if len(classes) > 1 else [""]
+        cls = (
+            controls.select("Jobs of", options, key="jobs", format_func=lambda c: c or queues.ALL, width=220)
+            or None
+        )
+        help = "The buffer size is the smallest that is exceeded no more than this share of the time."
+        risk = (
+            controls.number(
+                "Overflow at most (%)",
+                1e-8,
+                50.0,
+                key="overflow",
+                default=1.0,
+                step=0.5,
+                width=180,
+                help=help,
+            )
+            / 100
+        )
+    with compute.working("Working out the distribution"):
+        queue = solution.queue_length(station, cls)
+        finding = queues.finding(solution, station, cls, risk)
+    with top:
+        sweeping.answer(*finding)
+        display.badge(queue.exact, solution.method_title)
+    left, right = st.columns([3, 1], gap="medium", vertical_alignment="center")
+    with left:
+        display.chart(
+            queues.distribution_figure(solution, station, cls, risk),
+            lambda: queues.distribution_table(solution, station, cls, risk),
+            name="queue-distribution",
+            title="The distribution today",
+        )
+    with right:
+        display.metric("queue_length", queue.mean(), model.time_unit, "Mean")
+        display.metric("queue_variance", queue.var(), model.time_unit)
+        st.metric(
+            "Standard deviation", units.number(queue.std()), help="The square root of the variance, in jobs."
+        )
+    with remedies.explained("sweep"):
+        along_sweep(model, station, cls)
+    if len(classes) > 1 and controls.toggle("Show how the classes swing together", key="covariance"):
+        st.caption("Covariances today. All the cells add up to the variance in all.")
+        table = (
+            solution.queue_covariance(station).loc[classes, classes].rename_axis(index="class", columns=None)
+        )
+        as_counts = {name: terms.Term(name, "", "count") for name in classes}
+        display.table(table, model.time_unit, terms=as_counts, name="covariance")
+    display.notes([queue.note, *solution.notes])
+
+
+def along_sweep(model: qn.Model, station: str, cls: str | None) -> None:
+    choice = sweeping.choose(model)
+    sweep = choice.sweep(variance=True)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        display.chart(
+            queues.spread_figure(sweep, station, cls, choice.log),
+            lambda: queues.moments_table(sweep, station, cls),
+            name="queue-spread",
+            title="Mean and spread",
+            help=terms.tooltip("queue_length"),
+        )
+    with right:
+        display.chart(
+            queues.variance_figure(sweep, station, choice.log),
+            lambda: queues.variance_table(sweep, station),
+            name="queue-variance",
+            title="Variance",
+            help=terms.tooltip("queue_variance"),
+        )
+    sweeping.badge(sweep)
+    display.notes(note for note in sweep.notes if note not in compute.solve(model).notes)
+
+
+shell.page(body)

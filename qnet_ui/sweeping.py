@@ -1,0 +1,109 @@
+"""The choice of what to sweep and how far, which the pages with curves share."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import streamlit as st
+
+import qnet_core as qn
+from qnet_core.model.parameters import Parameter, PopulationParameter
+from qnet_core.plots import axis as axes
+from qnet_ui import compute, controls, display, ranges
+
+_SERVICE = "servicetime"
+
+
+class Choice(NamedTuple):
+    model: qn.Model
+    parameter: Parameter
+    low: float
+    high: float
+    detail: int  # a factor on the number of points
+    log: bool
+
+    def sweep(self, method: str = "auto", variance: bool = False, costly: bool = False) -> "qn.Sweep":
+        """`costly` is for a page that does more work at each point. Raises UnstableError if no point is stable."""
+        count = 16 if costly else 61 if isinstance(self.parameter, PopulationParameter) else 21
+        values = ranges.points(self.model, self.parameter, self.low, self.high, count * self.detail)
+        sweep = compute.sweep(self.model, {self.parameter: values}, method, variance)
+        if not sweep.points["stable"].any():
+            compute.solve(self.model, method)
+            raise qn.NotApplicableError("Every point in this range is overloaded. Change the range.")
+        return sweep
+
+
+def choose(model: qn.Model, default: Parameter | None = None, log: bool = True) -> Choice:
+    """A row with the parameter, and the range folded away beside it."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        parameter = _parameter(model, default)
+        with st.popover("Range", icon=":material/tune:"):
+            low, high = _range(model, parameter)
+            detail = 4 if controls.toggle("Four times the points", key="fine") else 1
+            log = log and controls.toggle("Logarithmic vertical axes", key="log")
+    return Choice(model, parameter, low, high, detail, log)
+
+
+def badge(*sweeps: "qn.Sweep") -> None:
+    """Whether the curves are exact, and by which method."""
+    for sweep in sweeps:
+        display.badge(sweep.exact, sweep.method_title)
+
+
+def answer(headline: str, more: str = "", help: str | None = None) -> None:
+    """A page's finding, from plain text."""
+    display.heading(headline, help=help)
+    if more:
+        st.markdown(display.escape(more))
+
+
+def visitors(model: qn.Model, station: str) -> list[str]:
+    """The classes that come to the station, those with jobs first."""
+    classes = sorted(model.classes, key=lambda each: not each.load)
+    return [c.name for c in classes if any(s.station == station and s.visits for s in model.stops[c.name])]
+
+
+def busiest(solution: "qn.Solution", stations: Iterable[str]) -> str | None:
+    return max(stations, key=solution.stations["saturation"].to_dict().__getitem__, default=None)
+
+
+def _parameter(model: qn.Model, default: Parameter | None) -> Parameter:
+    options = {
+        ranges.code(each): each for each in ranges.load_parameters(model) + ranges.station_parameters(model)
+    }
+    titles = {code: axes.name_of(each) for code, each in options.items()} | {_SERVICE: "A service time…"}
+    chosen = controls.select(
+        "Vary",
+        titles,
+        key="vary",
+        default=ranges.code(default) if default else None,
+        format_func=titles.__getitem__,
+        width=260,
+        help="What changes along the curves. All else stays as it is today.",
+    )
+    if chosen != _SERVICE:
+        return options[chosen]
+    name = controls.select("Of class", [each.name for each in model.classes], key="vary-class", width=180)
+    return qn.ServiceTime(
+        controls.select("At", model.job_class(name).service, key="vary-stop", width=180), name
+    )
+
+
+def _range(model: qn.Model, parameter: Parameter) -> tuple[float, float]:
+    """Each parameter keeps its own range, in the unit of its axis."""
+    scale, usual = axes.scale_of(model, parameter), ranges.usual_range(model, parameter)
+    kind = int if parameter.whole else float
+    least, most = (kind(end * scale.factor) for end in ranges.allowed(parameter))
+    keys = [f"{end}:{ranges.code(parameter)}" for end in ("from", "to")]
+    ends = [
+        controls.number(scale.title(title), least, most, key=key, default=kind(end * scale.factor))
+        / scale.factor
+        for title, key, end in zip(("From", "To"), keys, usual, strict=True)
+    ]
+    if any(map(controls.stored, keys)):
+        st.button("Back to the usual range", on_click=_forget, args=(keys,))
+    return min(ends), max(ends)
+
+
+def _forget(keys: list[str]) -> None:
+    for key in keys:
+        controls.store(key, None)
