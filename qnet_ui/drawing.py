@@ -16,12 +16,13 @@ def show(model: qn.Model, solution: "qn.Solution | None" = None) -> None:
         display.notes([str(error)])
         return
     # st.html would strip the SVG. One line of HTML is passed on without being read as Markdown.
-    st.markdown(
+    markup = (
         f'<div class="network"><div style="overflow-x:auto;text-align:center">{svg}</div>'
         f'<div style="display:flex;flex-wrap:wrap;gap:.1rem 1.1rem;justify-content:center;font-size:.85rem;'
-        f'margin:.4rem 0 1rem">{_key(model, solution is not None)}</div></div>',
-        unsafe_allow_html=True,
+        f'margin:.4rem 0 1rem">{_key(model, solution is not None)}</div></div>'
     )
+    # Streamlit rewrites this one word even there.
+    st.markdown(markup.replace(":material/", "&#58;material/"), unsafe_allow_html=True)
 
 
 def _key(model: qn.Model, solved: bool) -> str:

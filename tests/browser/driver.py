@@ -76,7 +76,8 @@ class Visitor:
         """Until the app has been at rest for longer than a widget waits before it sends its value."""
         self.page.evaluate("window.idleSince = 0")
         self.page.wait_for_function(_IDLE, polling=50)
-        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not tracebacks, tracebacks
 
     def click(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
