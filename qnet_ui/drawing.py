@@ -5,7 +5,7 @@ import html
 import streamlit as st
 
 import qnet_core as qn
-from qnet_core.plots import network, style
+from qnet_core.plots import layout, network, style
 from qnet_ui import display
 
 
@@ -28,7 +28,7 @@ def show(model: qn.Model, solution: "qn.Solution | None" = None) -> None:
 def _key(model: qn.Model, solved: bool) -> str:
     routed = [each.name for each in model.classes if each.routing]
     entries = [f"{_swatch(style.class_colour(model, name), 18, 3)} {html.escape(name)}" for name in routed]
-    if len(routed) > 1:
+    if any(len(classes) > 1 for classes in layout.arrows(model).values()):
         entries.append(f"{_swatch(style.NEUTRAL, 18, 3)} several classes")
     if solved:
         stops = ",".join(f"{colour} {share:.0%}" for share, colour in style.SATURATION_SCALE)

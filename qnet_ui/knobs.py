@@ -33,9 +33,9 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
     what = f"arrivals per {time_unit}" if job_class.is_open else "population"
     label = f"**{escape(job_class.name)}**  \n:small[{what}]"
     kind = float if job_class.is_open else int
-    value, top = kind(job_class.load), kind(_top(job_class, field))
-    step = float(f"{top / 200:.3g}") if job_class.is_open else 1
     name = f"{field}:{job_class.name}:{state.session().opened}"
+    value, top = kind(job_class.load), kind(_top(job_class, name))
+    step = float(f"{top / 200:.3g}") if job_class.is_open else 1
     slider, box = f"slider:{name}:{top}", f"box:{name}"
     for key in (slider, box):
         controls.show_value(key, value)
@@ -68,16 +68,17 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
         )
 
 
-def _top(job_class: JobClass, field: str) -> float:
-    """The slider's end. It stays put while the slider moves, and follows a value typed far from it."""
-    tops: dict[tuple[str, str, int], float] = st.session_state.setdefault("knob tops", {})
-    key, load = (job_class.name, field, state.session().opened), job_class.load
-    if key not in tops or load > tops[key] or 0 < load < tops[key] / 201:
+def _top(job_class: JobClass, name: str) -> float:
+    """The slider's end. It stays put while the slider moves, and follows a far-off value set elsewhere."""
+    top, load = st.session_state.get(f"top:{name}"), job_class.load
+    slid_there = st.session_state.get(f"slider:{name}:{top}") == load
+    if top is None or load > top or (0 < load < top / 10 and not slid_there):
         if job_class.is_open:
-            tops[key] = round_top(2 * load or 1)
-        elif load > tops.get(key, -1):
-            tops[key] = min(round_top(max(2.5 * load, 10)), limits.POPULATION)
-    return tops[key]
+            top = round_top(2 * load or 1)
+        else:
+            top = min(int(round_top(max(2.5 * load, 10))), limits.POPULATION)
+        st.session_state[f"top:{name}"] = top
+    return float(top)
 
 
 def _turn(name: str, field: str, widget: str) -> None:

@@ -40,7 +40,7 @@ def offer_model(label: str, changed: qn.Model, key: str) -> None:
 
 def _explain(error: qn.ModelError, model: qn.Model, key: str) -> None:
     if isinstance(error, qn.UnstableError):
-        st.error(f"**Overloaded.** {escape(error)}", icon=":material/trending_up:")
+        st.error(escape(error), icon=":material/trending_up:")
     else:
         st.info(escape(error), icon=":material/info:")
     with st.container(horizontal=True, vertical_alignment="center"):

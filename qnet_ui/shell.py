@@ -30,7 +30,7 @@ PAGES = (
 
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem clamp(1rem, 3vw, 3rem) 4rem; max-width: 96rem; }
-[data-testid="stMain"] h1 { padding: 0 0 .4rem; }
+[data-testid="stMain"] h1 { padding: 0 0 .9rem; }
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stElementContainer"]:has(.unseen) { display: none; }
 [data-testid="stPopoverBody"] [data-testid="stCode"] > div { opacity: 1; visibility: visible; }

@@ -109,7 +109,7 @@ def test_edits_in_a_table_reach_the_model_and_the_yaml(server, visit, shop):
     assert "Lathe: 1" in planner.main.get_by_role("textbox").input_value()
 
 
-def test_names_stay_text(server, visit, shop):
+def test_names_stay_text(server, visit):
     name = "![x](/x.png) <b>*b*</b> $1$ :red[r] :smile: a->b www.x.test :material/home:"
     model = qn.Model.from_dict(
         {

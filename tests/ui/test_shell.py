@@ -65,6 +65,14 @@ def test_a_knob_changes_the_link_and_keeps_its_range(open_app, shop):
     assert linked(app).classes[0].population == top
 
 
+def test_a_knob_s_range_shrinks_for_a_typed_value_but_not_under_the_slider(open_app, shop):
+    app = open_app(shop.with_class("Machines", population=400))
+    app.sidebar.slider[0].set_value(3).run()
+    assert app.run().sidebar.slider[0].max == 1000
+    app.sidebar.number_input[0].set_value(4).run()
+    assert app.sidebar.slider[0].max == 10
+
+
 def test_an_overload_is_explained_and_one_click_mends_it(open_app, shop):
     app = open_app(shop.with_class("Orders", arrival_rate=2))
     assert "Bench" in words(app.error)
