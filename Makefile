@@ -15,8 +15,14 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/.bench
+bench: $(VENV)/.test .venv-peers/.ready
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The rivals need other versions of pandas than ours, so they get an environment of their own.
+.venv-peers/.ready:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet line-solver ciw
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -25,7 +31,7 @@ $(VENV)/.app: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-# The linters read the tests and the benchmarks drive a browser, so each extra comes with the test tools.
+# `test`, or `lint` on top of it.
 $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[test,$*]"
 	touch $@

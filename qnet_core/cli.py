@@ -57,13 +57,24 @@ def _sweep(options: argparse.Namespace, document: Document) -> None:
     axes = {kind(*words[:-1]): _values(words[-1]) for kind, words in options.axes} or document.sweep
     if not axes:
         raise ModelError("Say what to vary, as in: --population Users 1:100")
-    swept = sweep(document.model, axes, options.method, variance=options.variance, budget=Budget(options.seconds))
+    swept = sweep(
+        document.model, axes, options.method, variance=options.variance, budget=Budget(options.seconds)
+    )
     if options.csv:
         getattr(swept, options.table).to_csv(sys.stdout)
         _warn(*document.notes, _headline(swept.exact, swept.method_title), *swept.notes)
         return
-    tables = {name: getattr(swept, name) for name in ((*_TABLES, "points") if options.json else (options.table,))}
-    _print(options, document, tables, {"exact": swept.exact}, _headline(swept.exact, swept.method_title), swept.notes)
+    tables = {
+        name: getattr(swept, name) for name in ((*_TABLES, "points") if options.json else (options.table,))
+    }
+    _print(
+        options,
+        document,
+        tables,
+        {"exact": swept.exact},
+        _headline(swept.exact, swept.method_title),
+        swept.notes,
+    )
 
 
 def _convert(options: argparse.Namespace, document: Document) -> None:
@@ -80,13 +91,19 @@ def _values(text: str) -> list[float]:
         first, last, step = numbers if len(numbers) == 3 else (*numbers, 1.0)
         count = math.floor((last - first) / step + 1e-9) + 1
     except (ValueError, ArithmeticError):
-        raise ModelError(f"Can't read the values '{text}'. Write 1,2,8 or first:last or first:last:step.") from None
+        raise ModelError(
+            f"Can't read the values '{text}'. Write 1,2,8 or first:last or first:last:step."
+        ) from None
     limits.require(count, limits.SWEEP_POINTS, "points in the sweep")
     return [float(f"{value:.12g}") for value in first + step * np.arange(count)]
 
 
 def _headline(exact: bool, method_title: str) -> str:
-    return f"{'Exact' if exact else 'Approximate'}, by {method_title}." if method_title else "No point has an answer."
+    return (
+        f"{'Exact' if exact else 'Approximate'}, by {method_title}."
+        if method_title
+        else "No point has an answer."
+    )
 
 
 def _print(
@@ -152,11 +169,15 @@ def _parser() -> argparse.ArgumentParser:
     converting.add_argument("output", metavar="OUTPUT", help=", ".join(files.WRITERS))
     for each in (solving, sweeping):
         each.add_argument("--method", default="auto", metavar="NAME", help=", ".join(CHOICES))
-        each.add_argument("--seconds", type=float, default=DEFAULT_BUDGET.seconds, help="the budget for one solve")
+        each.add_argument(
+            "--seconds", type=float, default=DEFAULT_BUDGET.seconds, help="the budget for one solve"
+        )
         each.add_argument("--json", action="store_true", help="print JSON, for programs")
     for flag, (kind, names) in _PARAMETERS.items():
         words = (*names, "VALUES")
-        sweeping.add_argument(flag, action=_Axis, const=kind, nargs=len(words), metavar=words, help=kind.__doc__)
+        sweeping.add_argument(
+            flag, action=_Axis, const=kind, nargs=len(words), metavar=words, help=kind.__doc__
+        )
     sweeping.set_defaults(axes=[])
     sweeping.add_argument("--table", choices=_TABLES, default="classes", help="the table to print")
     sweeping.add_argument("--variance", action="store_true", help="add the variance of queue lengths")

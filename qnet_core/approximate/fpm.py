@@ -39,9 +39,14 @@ def open_means(network: Network, throughput: Floats, variance: bool, notes: tupl
     stretch = ratio(queues.mean, load)
     for i in np.flatnonzero(load == 0):
         stretch[i] = network.laws[i].stretch(0)
+    residence = residence_of(network, stretch[None])
+    # Near saturation the last digit of a rate is worth a fraction of a job, so the sums need closing.
+    residence *= np.where(
+        network.population, ratio(network.population, throughput * residence.sum(axis=1)), 1.0
+    )
     return Means(
         throughput[None],
-        residence_of(network, stretch[None]),
+        residence,
         -queues.log_sum[None],
         [OpenNetworkQueues(network, throughput)],
         exact=not network.population.any(),

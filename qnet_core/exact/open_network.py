@@ -55,13 +55,13 @@ class OpenStations:
                 step = -scale * np.linalg.solve(hessian * scale * scale[:, None], gradient * scale)
             except np.linalg.LinAlgError:
                 break
-            if np.abs(step).max() < _TOLERANCE:
-                return rates, bool(np.abs(gradient / population).max() < 1e-4)
             moved = self._descend(demand, population, rates, queues, step, -float(gradient @ step))
             if moved is None:
                 break
             rates, queues = moved
-        return rates, False
+            if np.abs(step).max() < _TOLERANCE:
+                break
+        return rates, bool(np.abs(gradient / population).max() < 1e-4)
 
     def _descend(
         self, demand: Floats, population: Floats, rates: Floats, queues: OpenQueues, step: Floats, gain: float

@@ -66,7 +66,9 @@ class Grid:
 
     def _pin_disciplines(self) -> None:
         """A station left to choose is PS at every point if its visitors' times differ at any."""
-        shared = np.any([np.array(Network(group.model).disciplines) == "ps" for group in self.groups()], axis=0)
+        shared = np.any(
+            [np.array(Network(group.model).disciplines) == "ps" for group in self.groups()], axis=0
+        )
         stations = zip(self.model.stations, shared, strict=True)
         self.pinned = [each.name for each, is_shared in stations if is_shared and not each.discipline]
         for name in self.pinned:

@@ -1,0 +1,1 @@
+"""Measurements. Each module has `run()`, which yields rows for `python -m benchmarks`."""

@@ -1,0 +1,51 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import qnet_core as qn
+from qnet_core.cli import main
+from tests.support.models import single_queue
+
+
+@pytest.fixture
+def path(tmp_path):
+    qn.save(single_queue(0.5), tmp_path / "mm1.yaml")
+    return str(tmp_path / "mm1.yaml")
+
+
+def test_solve(path, capsys):
+    assert main(["solve", path]) == 0
+    assert "Exact, by" in capsys.readouterr().out
+    main(["solve", path, "--json"])
+    result = json.loads(capsys.readouterr().out)
+    assert result["exact"]
+    assert result["classes"][0]["response_time"] == pytest.approx(2)
+
+
+def test_sweep_marks_gaps(path, capsys):
+    main(["sweep", path, "--arrival-rate", "A", "0.5:1:0.25", "--json"])
+    rows = json.loads(capsys.readouterr().out)["classes"]
+    assert [row["response_time"] for row in rows] == [pytest.approx(2), pytest.approx(4), None]
+    main(["sweep", path, "--servers", "CPU", "1,2", "--speed", "CPU", "1", "--table", "stations", "--csv"])
+    assert capsys.readouterr().out.splitlines()[2].startswith("2,1.0,CPU,0.25,")
+
+
+def test_convert(path, tmp_path):
+    assert main(["convert", path, str(tmp_path / "mm1.json")]) == 0
+    assert qn.load(tmp_path / "mm1.json") == single_queue(0.5)
+
+
+@pytest.mark.parametrize(
+    "words", [["sweep"], ["sweep", "--speed", "CPU", "1:x"], ["solve", "--method", "magic"]]
+)
+def test_a_mistake_is_one_message_and_status_2(path, capsys, words):
+    assert main([words[0], path, *words[1:]]) == 2
+    printed = capsys.readouterr()
+    assert (printed.out, printed.err.count("\n")) == ("", 1)
+
+
+def test_the_library_does_not_import_streamlit():
+    code = "import sys, qnet_core, qnet_core.cli; sys.exit('streamlit' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
