@@ -66,7 +66,7 @@ class OpenStations:
     def _descend(
         self, demand: Floats, population: Floats, rates: Floats, queues: OpenQueues, step: Floats, gain: float
     ) -> tuple[Floats, OpenQueues] | None:
-        length = min(1.0, 3 / float(np.abs(step).max()))
+        length = 3 / max(3.0, float(np.abs(step).max()))
         for _ in range(60):
             trial = rates * np.exp(length * step)
             load = demand @ trial
