@@ -6,9 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from qnet_core import Model, ModelError
 from qnet_ui import controls, display, state
-from qnet_ui.editing import mending, status
+from qnet_ui.editing import drafts, mending
 from qnet_ui.editing.columns import Column, columns
 from qnet_ui.editing.rows import Row, Tables, is_blank, model_of, tables_of
 
@@ -21,12 +20,9 @@ _TITLES = {
 
 
 @dataclass
-class Draft:
+class Draft(drafts.Draft):
     tables: Tables
-    model: Model  # the last that the tables made
-    opened: int
     version: int
-    problem: str = ""
     # An editor reports its changes against the rows that it started with, and those must stay as they were.
     started_with: Tables = field(default_factory=dict)
     shown: dict[str, set[str]] = field(default_factory=dict)
@@ -34,9 +30,7 @@ class Draft:
 
 def show() -> None:
     draft = _draft()
-    status.show(
-        draft.problem, _restart, "Double-click a cell to change it, or click the last row to add one."
-    )
+    draft.show_status(_restart, "Double-click a cell to change it, or click the last row to add one.")
     everything = controls.toggle(
         "Show all fields",
         key="fields",
@@ -64,19 +58,12 @@ def edited(rows: list[Row], changes: dict[str, Any]) -> list[Row]:
 
 def _draft() -> Draft:
     draft: Draft | None = st.session_state.get("table draft")
-    session = state.session()
-    if (
-        draft is None
-        or draft.opened != session.opened
-        or (draft.model != session.model and not draft.problem)
-    ):
-        return _restart()
-    return draft
+    return draft if draft and draft.is_current() else _restart()
 
 
 def _restart() -> Draft:
-    session, old = state.session(), st.session_state.get("table draft")
-    draft = Draft(tables_of(session.model), session.model, session.opened, old.version + 1 if old else 0)
+    old = st.session_state.get("table draft")
+    draft = Draft(tables_of(state.model()), old.version + 1 if old else 0)
     st.session_state["table draft"] = draft
     return draft
 
@@ -124,9 +111,4 @@ def _configured(column: Column) -> Any:
 def _take(draft: Draft, table: str, key: str) -> None:
     if mending.replace_rows(draft.tables, table, edited(draft.started_with[table], st.session_state[key])):
         draft.version += 1
-    try:
-        draft.model, draft.problem = model_of(draft.tables, state.model()), ""
-    except ModelError as error:
-        draft.problem = str(error)
-    else:
-        state.set_model(draft.model)
+    draft.submit(lambda: model_of(draft.tables, state.model()))

@@ -5,26 +5,22 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from qnet_core import Model, ModelError
 from qnet_core.formats.yaml_file import from_yaml, to_yaml
 from qnet_ui import controls, state
-from qnet_ui.editing import status
+from qnet_ui.editing import drafts
 
 _STYLE = """<style>.st-key-yaml textarea {
 font-family: "Source Code Pro", monospace; font-size: .9rem; white-space: pre; overflow-x: auto; }</style>"""
 
 
 @dataclass
-class Draft:
+class Draft(drafts.Draft):
     text: str
-    model: Model  # the last that the text made
-    opened: int
-    problem: str = ""
 
 
 def show() -> None:
     draft = _draft()
-    status.show(draft.problem, _restart, "Edit the text, then press Ctrl+Enter or Apply.")
+    draft.show_status(_restart, "Edit the text, then press Ctrl+Enter or Apply.")
     with st.container():
         _quote_line(draft)
     st.html(_STYLE)
@@ -43,30 +39,17 @@ def show() -> None:
 
 def _draft() -> Draft:
     draft: Draft | None = st.session_state.get("yaml draft")
-    session = state.session()
-    if (
-        draft is None
-        or draft.opened != session.opened
-        or (draft.model != session.model and not draft.problem)
-    ):
-        return _restart()
-    return draft
+    return draft if draft and draft.is_current() else _restart()
 
 
 def _restart() -> Draft:
-    session = state.session()
-    draft = st.session_state["yaml draft"] = Draft(to_yaml(session.model), session.model, session.opened)
+    draft = st.session_state["yaml draft"] = Draft(to_yaml(state.model()))
     return draft
 
 
 def _take(draft: Draft) -> None:
     draft.text = st.session_state["yaml"]
-    try:
-        draft.model, draft.problem = from_yaml(draft.text), ""
-    except ModelError as error:
-        draft.problem = str(error)
-    else:
-        state.set_model(draft.model)
+    draft.submit(lambda: from_yaml(draft.text))
 
 
 def _quote_line(draft: Draft) -> None:
