@@ -53,8 +53,8 @@ def body(model: qn.Model) -> None:
 def verdict(model: qn.Model) -> None:
     compute.solve(model, "fpm")  # an overloaded model has no verdict, and this says why
     proven, reason = fpm.verdict(model)
-    mark = ":blue-badge[Proven lower bound]" if proven else ":orange-badge[Estimate, not a bound]"
-    st.markdown(f"{mark} {display.escape(reason)}")
+    icon = ":material/verified:" if proven else ":material/help:"
+    st.markdown(f"{icon} {display.escape(reason)}")
 
 
 shell.page(body)

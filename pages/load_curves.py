@@ -3,6 +3,7 @@
 import streamlit as st
 
 import qnet_core as qn
+from qnet_core.model.parameters import PopulationParameter
 from qnet_core.plots import axis, load_curves
 from qnet_ui import compute, controls, display, ranges, remedies, shell, sweeping, terms
 
@@ -59,15 +60,19 @@ def heat_map(choice: sweeping.Choice) -> None:
     if not others:
         return
     place = st.container()
+    # Without a population to share one pass, every cell is a solve of its own.
+    quick = any(isinstance(each, PopulationParameter) for each in (across, others[0]))
+    if not quick and not controls.toggle("Vary two things at once, as a heat map", key="heat"):
+        return
     with st.container(horizontal=True):
         up = controls.select("Against", others, key="against", format_func=axis.name_of, code=ranges.code)
         quantity = controls.select("Colour by", QUANTITIES, key="colour", format_func=terms.label)
         names = [each.name for each in model.classes]
         name = controls.select("For class", names, key="heat-class", default=getattr(across, "cls", None))
     with place:
-        sweep = compute.sweep(model, ranges.grid(model, across, choice.low, choice.high, up, choice.detail))
+        sweep = choice.sweep_against(up)
         display.chart(
-            load_curves.heat_figure(sweep, quantity, name),
+            load_curves.heat_figure(sweep, quantity, name, model),
             lambda: load_curves.heat_table(sweep, quantity, name),
             name="heat-map",
             title=f"Two at once: {terms.label(quantity).lower()} of {name}",

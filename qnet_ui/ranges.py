@@ -116,7 +116,7 @@ def grid(
 ) -> dict[Parameter, list[float]]:
     """The cells of a heat map. Populations get more of them, since one pass serves them all."""
     one_pass = [isinstance(each, PopulationParameter) for each in (across, up)]
-    counts = [(15 if cheap else 7 if any(one_pass) else 5) * math.isqrt(detail) for cheap in one_pass]
+    counts = [(10 if cheap else 7 if any(one_pass) else 11) * math.isqrt(detail) for cheap in one_pass]
     return {
         across: _even_points(across, low, high, counts[0]),
         up: _even_points(up, *usual_range(model, up), counts[1]),

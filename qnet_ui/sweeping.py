@@ -23,13 +23,22 @@ class Choice(NamedTuple):
 
     def sweep(self, method: str = "auto", variance: bool = False, costly: bool = False) -> "qn.Sweep":
         """`costly` is for a page that does more work at each point. Raises UnstableError if no point is stable."""
-        count = 16 if costly else 61 if isinstance(self.parameter, PopulationParameter) else 21
+        count = 11 if costly else 31 if isinstance(self.parameter, PopulationParameter) else 16
         values = ranges.points(self.model, self.parameter, self.low, self.high, count * self.detail)
         sweep = compute.sweep(self.model, {self.parameter: values}, method, variance)
         if not sweep.points["stable"].any():
             compute.solve(self.model, method)
             raise qn.NotApplicableError("Every point in this range is overloaded. Change the range.")
         return sweep
+
+    def sweep_against(self, other: Parameter) -> "qn.Sweep":
+        """The cells of a heat map. Its model has any swept load at zero, so that its knob finds them cached."""
+        model = self.model
+        cells = ranges.grid(model, self.parameter, self.low, self.high, other, self.detail)
+        for each in cells:
+            if isinstance(each, qn.Population | qn.ArrivalRate):
+                model = each.apply(model, 0)
+        return compute.sweep(model, cells)
 
 
 def choose(model: qn.Model, default: Parameter | None = None, log: bool = True) -> Choice:

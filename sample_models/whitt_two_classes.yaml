@@ -2,7 +2,7 @@ format: qnet/1
 name: Whitt's processor, two classes
 description: >-
   Two groups of terminals share one processor, as in Whitt (1984), Table IV.
-  FPM is within 0.1% of both exact throughputs, but with two classes it is an estimate and not a proven bound.
+  FPM is within 0.3% of both exact throughputs, but with two classes it is an estimate and not a proven bound.
 stations:
   - {name: Think, kind: delay}
   - {name: CPU, discipline: ps}

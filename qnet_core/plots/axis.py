@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
@@ -69,12 +70,13 @@ class Axis:
     knee: float | None
     limit: landmarks.Limit | None
 
-    @classmethod
-    def of(cls, sweep: "Sweep") -> "Axis":
+    @staticmethod
+    @lru_cache(maxsize=2)  # a page draws several figures of one sweep
+    def of(sweep: "Sweep") -> "Axis":
         if len(sweep.parameters) != 1:
             raise ModelError("A curve needs a sweep over one parameter. Draw two as a heat map.")
         model, parameter, points = sweep.model, sweep.parameters[0], sweep.points.sort_index()
-        return cls(
+        return Axis(
             model,
             parameter,
             points.index.get_level_values(0).to_numpy(dtype=float),
@@ -103,7 +105,7 @@ class Axis:
         factor = self.scale.factor
         low, high = self.values[0] * factor, self.values[-1] * factor
         pad = 0.015 * (high - low) or 1
-        across = {"range": [low - pad, high + pad], "hoverformat": ",.4~g"}
+        across: dict[str, Any] = {"range": [low - pad, high + pad], "hoverformat": ",.4~g"}
         if self.parameter.whole and high - low < 10:
             across["dtick"] = 1
         if log:
@@ -197,7 +199,11 @@ def overload_shape(start: float, end: float) -> dict[str, Any]:
 
 def by_name(column: "pd.Series[float]") -> pd.DataFrame:
     """A column of a sweep's table as point × class or station, with the points rising."""
-    return column.unstack(sort=False).sort_index()
+    index: Any = column.index
+    names = index.get_level_values(-1).unique()
+    # A sweep holds every name at every point, so reshaping does the work of the slower `unstack`.
+    points = index.droplevel([-1])[:: len(names)]
+    return pd.DataFrame(column.to_numpy().reshape(-1, len(names)), points, names).sort_index()
 
 
 def largest(table: pd.DataFrame, first: str | None = None) -> list[str]:

@@ -1,6 +1,7 @@
 """The quick answers around the exact throughput, with their errors beneath."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ _TITLES = {
     "fpm": "FPM",
     "asymptotic": "Asymptotic",
     "balanced-job": "Balanced-job",
-    "fpm-first-iterates": "FPM's first iterates",
+    "fpm-first-iterates": "First iterate",
 }
 _COLOURS = {
     "fpm": "#D6497F",
@@ -66,7 +67,9 @@ def comparison(cls: str, *sweeps: "Sweep") -> pd.DataFrame:
         values = axes.by_name(sweep.classes["throughput"])[cls].to_numpy(dtype=float)
         answer = _TRUTH
         if not sweep.exact:
-            method = next(str(row.method) for row in sweep.points.itertuples() if row.method and not row.exact)
+            method = next(
+                str(row.method) for row in sweep.points.itertuples() if row.method and not row.exact
+            )
             as_bound = proven.pop(Answer(method, "lower"), np.full(len(values), np.nan))
             answer = Answer(method, "lower" if np.isfinite(as_bound[values > 0]).all() else ESTIMATE)
         curves[answer] = values
@@ -89,7 +92,7 @@ def answers_at(table: pd.DataFrame, value: float) -> pd.DataFrame:
     rows = [
         (answer.title, answer.kind, throughput, error)
         for answer, throughput, error in zip(
-            _answers(table), table.loc[value], errors(table).loc[value], strict=True
+            _answers(table), table.loc[value].to_numpy(), errors(table).loc[value].to_numpy(), strict=True
         )
         if np.isfinite(throughput)
     ]
@@ -106,8 +109,8 @@ def finding(sweep: "Sweep", table: pd.DataFrame, method: str = "fpm") -> str:
     off = errors(table)[answer].dropna()
     if off.empty:
         return "This class has no jobs along this sweep."
-    where = float(off.abs().idxmax())
-    worst = f"{_off(off[where])} at worst ({axes.name_of(axis.parameter)} at {axis.text(where)})"
+    where = float(off.index[off.abs().argmax()])
+    worst = f"{_off(off[where])} at its worst point here ({axes.name_of(axis.parameter)}: {axis.text(where)})"
     today = f"{_off(off[axis.today])} today, and " if axis.today in off.index else ""
     return f"{answer.title} is {today}{worst}."
 
@@ -116,8 +119,7 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
     """The curves of a `comparison`, and beneath them their errors if there is an exact one."""
     axis, off = Axis.of(sweep), errors(table)
     scale, measured = units.rate_scale(axis.model.time_unit), _TRUTH in table
-    beneath = {"domain": [0, 0.33], "title": {"text": "Error (%)"}, "automargin": True, "zeroline": True}
-    panels = {"yaxis": {"domain": [0.4, 1]}, "yaxis2": beneath, "xaxis": {"anchor": "y2"}} if measured else {}
+    panels = _panels(table, off, scale.factor) if measured else {}
     figure = axis.figure(
         scale.title("Throughput"),
         height=560 if measured else 400,
@@ -131,10 +133,14 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
         look = {"color": colour, "width": 1.5, "dash": "dot" if answer.side == "lower" else "dash"}
         if answer == _TRUTH:
             look = {"color": style.ACCENT, "width": 3}
-        elif answer.method == "fpm" or answer.side == ESTIMATE:
+        elif _is_main(answer):
             look = {"color": colour, "width": 2.2}
         name = f"Exact, {cls}" if answer == _TRUTH else f"{answer.title}, {answer.side}"
-        shared = {"line": look, "legendgroup": str(k), "mode": "lines" if "dash" in look else "lines+markers"}
+        shared: dict[str, Any] = {
+            "line": look,
+            "legendgroup": str(k),
+            "mode": "lines" if "dash" in look else "lines+markers",
+        }
         traces.append(axis.line(name, table.iloc[:, k].to_numpy() * scale.factor, colour, **shared))
         if measured:
             error = 100 * off.iloc[:, k].to_numpy()
@@ -142,16 +148,43 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
     return figure.add_traces(traces)
 
 
+def _panels(table: pd.DataFrame, off: pd.DataFrame, factor: float) -> dict[str, Any]:
+    """Both panels frame the exact curve and the best quick answers. A loose bound may leave the picture."""
+    worst = np.nan_to_num(np.abs(off.to_numpy())).max(axis=0)
+    main = [error for answer, error in zip(_answers(table), worst, strict=True) if _is_main(answer)]
+    reach = 100 * min(max(2.5 * max(main), 0.02), max(1.1 * max(main), 0.6))
+    top = 1.3 * factor * np.nan_to_num(table[_TRUTH].to_numpy()).max()
+    beneath = {"title": {"text": "Error (%)"}, "automargin": True, "range": [-reach, reach]}
+    return {
+        "yaxis": {"domain": [0.41, 1], "range": [0, top or 1]},
+        "yaxis2": {"domain": [0, 0.33], **beneath},
+        "xaxis": {"anchor": "y2"},
+    }
+
+
+def _is_main(answer: Answer) -> bool:
+    return answer.method == "fpm" or answer.side in (EXACT, ESTIMATE)
+
+
 def _bounds_along(axis: Axis, cls: str) -> dict[Answer, Floats]:
     curves: dict[Answer, Floats] = {}
     for k in axis.solved:
         progress.report(k / len(axis.values))
-        found = qn.bounds(axis.parameter.apply(axis.model, axis.values[k]))
-        for (owner, bound), sides in zip(found.index, found.to_numpy(), strict=True):
-            for side, value in zip(found.columns, sides, strict=True):
-                if owner == cls and side in ("lower", "upper") and np.isfinite(value):
-                    curves.setdefault(Answer(bound, side), np.full(len(axis.values), np.nan))[k] = value
+        for owner, answer, value in _bounds_at(axis.parameter.apply(axis.model, axis.values[k])):
+            if owner == cls:
+                curves.setdefault(answer, np.full(len(axis.values), np.nan))[k] = value
     return curves
+
+
+@lru_cache(maxsize=128)  # when today's point moves along the sweep, the other points stay the same
+def _bounds_at(model: qn.Model) -> list[tuple[str, Answer, float]]:
+    found = qn.bounds(model)
+    return [
+        (owner, Answer(bound, side), value)
+        for (owner, bound), sides in zip(found.index.tolist(), found.to_numpy().tolist(), strict=True)
+        for side, value in zip(found.columns, sides, strict=True)
+        if side in ("lower", "upper") and np.isfinite(value)
+    ]
 
 
 def _answers(table: pd.DataFrame) -> list[Answer]:

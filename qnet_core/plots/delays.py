@@ -97,7 +97,7 @@ def tail_figure(
     scale = units.time_scale(times, time_unit)
     lowest = math.floor(math.log10(chances[chances > 0].min(initial=depth)) + 1e-6)
     powers = range(0, lowest - 1, -1 - (-lowest) // 9)
-    marked = 0 < target <= times[-1]
+    marked = 0 < target <= float(times[-1])
     figure = style.figure(
         scale.title(f"{name}, t"),
         "Chance of more than t",
@@ -141,7 +141,8 @@ def sweep_table(sweep: "Sweep", measure: str, station: str, cls: str) -> pd.Data
             delay = delay_of(sweep.solution(axis.values[k]), measure, station, cls)
             rows[k], exact[k] = [delay.mean(), *delay.isf(tails)], delay.exact
     table = pd.DataFrame(rows, pd.Index(axis.values, name=axis.parameter.label), ["mean", *TAILS])
-    return table.assign(**{"exponential p99": table["mean"] * math.log(100), "exact": exact})
+    table["exponential p99"] = table["mean"] * math.log(100)
+    return table.assign(exact=exact)
 
 
 def percentiles_figure(
@@ -153,7 +154,7 @@ def percentiles_figure(
     traces = axis.lines(times, dict(reversed(_COLOURS.items())), scale.factor)
     guess = table["exponential p99"].to_numpy() * scale.factor
     traces.append(axis.line("Exponential's p99", guess, style.NEUTRAL, dash="dash", mode="lines"))
-    if 0 < target <= 2 * times.max(axis=None):
+    if 0 < target <= 2 * np.nan_to_num(times.to_numpy(dtype=float)).max():
         level = np.full(len(table), target * scale.factor)
         line = {"color": style.ALERT, "dash": "dash", "width": 1.2}
         traces.append(axis.line("Target", level, style.ALERT, mode="lines", line=line))

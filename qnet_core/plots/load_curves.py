@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from qnet_core.errors import ModelError
+from qnet_core.model import Model
 from qnet_core.model import parameters as p
 from qnet_core.planning import landmarks
 from qnet_core.plots import axis as axes
@@ -51,11 +52,14 @@ def finding(sweep: "Sweep") -> tuple[str, str]:
     pace = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     before, after = (units.duration(times[name][at], unit) for at in (start, end))
     time = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    span = f"{axis.text(start)}{' (today)' * (start == axis.today)} to {axis.text(end)}"
-    change = f"From {span}, the throughput of {name} {pace}, and its response time {time}."
-    return _landmark(
-        axis
-    ) or f"With {axes.name_of(axis.parameter)} from {span}, the response time of {name} {time}.", change
+    span = f"from {axis.text(start)}{' (today)' * bool(start == axis.today)} to {axis.text(end)}"
+    speed = f"the throughput of {name} {pace}"
+    if landmark := _landmark(axis):
+        return landmark, f"F{span[1:]}, {speed}, and its response time {time}."
+    return (
+        f"{axes.name_of(axis.parameter)} {span}: the response time of {name} {time}.",
+        f"Over that range, {speed}.",
+    )
 
 
 def throughput_figure(sweep: "Sweep", log: bool = False) -> go.Figure:
@@ -82,8 +86,8 @@ def heat_table(sweep: "Sweep", quantity: str, cls: str) -> pd.DataFrame:
     return class_table(sweep, quantity)[sweep.model.job_class(cls).name].unstack(0)
 
 
-def heat_figure(sweep: "Sweep", quantity: str, cls: str) -> go.Figure:
-    """Overloaded points are crossed out, and today's point is ringed."""
+def heat_figure(sweep: "Sweep", quantity: str, cls: str, today: Model | None = None) -> go.Figure:
+    """Overloaded points are crossed out, and the point of `today`, or else of the swept model, is ringed."""
     model, table = sweep.model, heat_table(sweep, quantity, cls)
     across, up = sweep.parameters
     x_scale, y_scale = axes.scale_of(model, across), axes.scale_of(model, up)
@@ -93,7 +97,11 @@ def heat_figure(sweep: "Sweep", quantity: str, cls: str) -> go.Figure:
     values = table.to_numpy(dtype=float)
     shown = units.rate if is_rate else units.duration
     figure = style.figure(
-        x_title, y_title, hovermode="closest", showlegend=True, yaxis={"rangemode": "normal"}
+        x_title,
+        y_title,
+        hovermode="closest",
+        showlegend=True,
+        yaxis={"rangemode": "normal", "showgrid": False},
     )
     figure.add_heatmap(
         x=table.columns.to_numpy(dtype=float) * x_scale.factor,
@@ -107,10 +115,10 @@ def heat_figure(sweep: "Sweep", quantity: str, cls: str) -> go.Figure:
         **_colours(values * scale.factor, scale.unit, is_rate),
     )
     gaps = sweep.points.index[~sweep.points["stable"]].tolist()
-    today = [(across.current(model), up.current(model))]
+    here = [(across.current(today or model), up.current(today or model))]
     for name, points, marker in (
         ("Overloaded", gaps, {"symbol": "x-thin", "size": 7, "line": {"color": style.ALERT, "width": 1.5}}),
-        ("Today", today, {"size": 11, "color": "white", "line": {"color": "#222", "width": 2}}),
+        ("Today", here, {"size": 11, "color": "white", "line": {"color": "#222", "width": 2}}),
     ):
         if points:
             x, y = (np.array(points, dtype=float) * (x_scale.factor, y_scale.factor)).T
@@ -126,7 +134,9 @@ def _colours(values: Any, unit: str, is_rate: bool) -> dict[str, Any]:
         ticks = [digit * 10.0**power for power in powers for digit in (1, 3)]
         bar |= {"tickvals": np.log10(ticks), "ticktext": [units.number(tick) for tick in ticks]}
         values = np.log10(values)
-    colours = ((0, "#D6EAF8"), (1, "#0F5A94")) if is_rate else style.SATURATION_SCALE
+    colours = (
+        ((0, "#D6EAF8"), (1, "#0F5A94")) if is_rate else ((0, "#FDF0CF"), (0.5, "#F0A043"), (1, "#A62C1A"))
+    )
     return {"z": values, "colorscale": colours, "colorbar": bar}
 
 
@@ -160,7 +170,7 @@ def _landmark(axis: Axis) -> str:
         return ""
     if not isinstance(parameter, p.Population):
         return f"The knee is at {axis.text(axis.knee)} today's populations. Past it, more jobs mostly add waiting."
-    knee = f"The knee is at {axis.text(max(axis.knee, 1))} {parameter.cls}, and today there are {today}."
+    knee = f"The knee is at {axis.text(max(axis.knee, 1))} {parameter.cls}, against {today} today."
     top = landmarks.ceiling(model, parameter.cls)
     if top is None:
         return knee

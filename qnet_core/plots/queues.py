@@ -37,12 +37,11 @@ def finding(
             "Raise a population or an arrival rate, or pick another station.",
         )
     over = float(queue.sf(size))
-    often = f"{units.percent(over)} of the time" if over > 0 else "at no time"
+    often = f"That is exceeded {units.percent(over)} of the time." if over > 0 else "It never holds more."
     return (
         f"{station} holds {units.number(queue.mean())} {jobs} on average, "
-        f"and needs room for {size:,} to be enough {100 * (1 - risk):.10g}% of the time.",
-        f"It holds more than {size:,} {often}. The count includes the jobs in service, "
-        "and is for a queue that turns nobody away.",
+        f"and room for {size:,} is enough {100 * (1 - risk):.10g}% of the time.",
+        f"{often} The count includes the jobs in service, and is for a queue that turns nobody away.",
     )
 
 
