@@ -4,6 +4,7 @@ import streamlit as st
 
 import qnet_core as qn
 from qnet_core.model.parameters import PopulationParameter
+from qnet_core.planning import landmarks
 from qnet_core.plots import axis, load_curves
 from qnet_ui import compute, controls, display, ranges, remedies, shell, sweeping, terms
 
@@ -12,7 +13,7 @@ QUANTITIES = ("response_time", "throughput")
 
 def body(model: qn.Model) -> None:
     top = st.container(gap="xsmall")
-    choice = sweeping.choose(model)
+    choice = sweeping.choose(model, ranges.relief(model))
     sweep = choice.sweep()
     with top:
         if not sweep.points["stable"].get(choice.parameter.current(model), True):
@@ -77,6 +78,9 @@ def heat_map(choice: sweeping.Choice) -> None:
             name="heat-map",
             title=f"Two at once: {terms.label(quantity).lower()} of {name}",
         )
+        if not sweep.points["stable"].all() and (limit := landmarks.stable_limit(model, up)):
+            at = axis.value_text(model, up, limit.value)
+            display.notes([f"With the rest as today, {limit.station} saturates at {up.label} {at}."])
         if not sweep.exact:
             display.badge(False)
 

@@ -29,6 +29,14 @@ def load_parameters(model: qn.Model) -> list[Parameter]:
     return found
 
 
+def relief(model: qn.Model) -> Parameter | None:
+    """In an overloaded model, arrivals that fit once lowered. No population helps there."""
+    for each in load_parameters(model):
+        if (limit := landmarks.stable_limit(model, each)) is not None:
+            return each if limit.value <= each.current(model) else None
+    return None
+
+
 def station_parameters(model: qn.Model) -> list[Parameter]:
     pools = [s.name for s in model.stations if not s.is_delay and s.adaptive is None and s.rates is None]
     return [*map(qn.Servers, pools), *(qn.Speed(each.name) for each in model.stations)]

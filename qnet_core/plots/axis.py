@@ -121,7 +121,7 @@ class Axis:
     def line(self, name: str, y: Floats, colour: str, *, dash: str = "solid", **more: Any) -> dict[str, Any]:
         """A trace along the axis, with a dot at today's point. NaN leaves a gap."""
         # Few whole values, such as servers, have nothing between them; and a lone point has no line.
-        dotted = (self.parameter.whole and len(y) <= 12) or np.isfinite(y).sum() == 1
+        dotted = (self.parameter.whole and np.ptp(self.values) <= 12) or np.isfinite(y).sum() == 1
         sizes = np.where(self.values == self.today, 9, 5 * dotted)
         return {
             "type": "scatter",

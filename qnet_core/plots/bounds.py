@@ -109,7 +109,7 @@ def finding(sweep: "Sweep", table: pd.DataFrame, method: str = "fpm") -> str:
     off = errors(table)[answer].dropna()
     if off.empty:
         return "This class has no jobs along this sweep."
-    where = float(off.index[off.abs().argmax()])
+    where = float(off.index[int(off.abs().argmax())])
     worst = f"{_off(off[where])} at its worst point here ({axes.name_of(axis.parameter)}: {axis.text(where)})"
     today = f"{_off(off[axis.today])} today, and " if axis.today in off.index else ""
     return f"{answer.title} is {today}{worst}."

@@ -138,7 +138,9 @@ def variance_figure(sweep: "Sweep", station: str, log: bool = False) -> go.Figur
     total, by_class = table.iloc[:, 0].to_numpy(dtype=float), table.iloc[:, 1:]
     figure = axis.figure("Variance (jobs²)", log=log, legend=axes.legend_title(by_class))
     colours = {name: style.class_colour(axis.model, name) for name in axes.largest(by_class)}
-    traces = [axis.line(ALL, total, style.station_colour(axis.model, station))]
+    traces = [
+        axis.line(ALL, total, style.NEUTRAL if len(colours) > 1 else _colour(axis.model, station, None))
+    ]
     return figure.add_traces(traces + (axis.lines(by_class, colours) if len(colours) > 1 else []))
 
 

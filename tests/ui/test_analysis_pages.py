@@ -78,9 +78,9 @@ def test_every_kind_of_parameter_can_be_swept(open_app, page, vary):
 
 
 def test_an_overloaded_model_still_shows_the_load_that_fits(open_app):
-    app = open_app(network(calls(1.5)), "load_curves")
+    app = open_app(AWKWARD["overloaded"], "load_curves")
     assert "Desk saturates when the Calls arrival rate reaches 1/s" in said(app)
-    assert charts(app) == 3
+    assert charts(app) == 4
     press(app, "Lower the arrivals")
     assert not app.main.error
 
