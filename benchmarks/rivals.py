@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.measure import PEERS_PYTHON, ROOT
 
-PATIENCE = 120  # seconds
+PATIENCE = 300  # seconds
 
 
 def line(workload):
@@ -25,7 +25,7 @@ def octave(workload, approximate=False):
     if approximate:
         call = "qncmmvabs(N, S, V, m, Z, 1e-5, 1e6)"
     elif opened:
-        call = f"qnmix({_matrix([0] * closed + list(workload.rates))}, [N zeros(1, {opened})], S, V, m)"
+        call = f"qnmix({_matrix([0] * closed + list(workload.rates))}, [N zeros(1, {opened})], S, V)"
     else:
         call = "qncsmva(N, S, V, m, Z)" if closed == 1 else "qncmmva(N, S, V, m, Z)"
     script = f"""

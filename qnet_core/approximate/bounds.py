@@ -15,8 +15,6 @@ from qnet_core.approximate import fpm
 from qnet_core.arrays import Floats, ratio
 from qnet_core.errors import NotApplicableError
 from qnet_core.exact.closed import ClosedNetwork, closed_part
-from qnet_core.exact.open_network import OpenStations
-from qnet_core.limits import SERVERS
 from qnet_core.model import Model
 from qnet_core.model.features import features_of
 from qnet_core.model.network import Network
@@ -98,7 +96,7 @@ def _first_iterates(closed: ClosedNetwork) -> Sides:
 
 def iterates(closed: ClosedNetwork, rounds: int = 1) -> tuple[Floats, Floats]:
     """Whitt's lower and upper iterates, eq. 30 and 31, which close in on FPM. NaN where (33) or (34) fails."""
-    stations = OpenStations(closed.folded(SERVERS)[0])
+    stations = closed.open_stations
     is_delay = np.isinf(closed.network.final_rate)
     think = closed.demand[is_delay].sum(axis=0)
     think[think == 0] = np.nan

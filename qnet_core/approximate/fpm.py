@@ -8,7 +8,6 @@ from qnet_core.errors import NotApplicableError
 from qnet_core.exact.closed import ClosedNetwork, closed_part
 from qnet_core.exact.open_network import OpenStations
 from qnet_core.exact.product_form import residence_of
-from qnet_core.limits import SERVERS
 from qnet_core.method import Method, Request
 from qnet_core.model import Model
 from qnet_core.model.features import features_of
@@ -21,8 +20,9 @@ def throughputs(network: Network) -> Floats:
     """Every class's rate in the open network. Open classes keep theirs (eq. 29)."""
     closed, rates = closed_part(network), network.arrival_rate.copy()
     if len(closed.classes):
-        stations = OpenStations(closed.folded(SERVERS)[0])
-        rates[closed.classes], found = stations.rates_for(closed.demand, closed.population.astype(float))
+        rates[closed.classes], found = closed.open_stations.rates_for(
+            closed.demand, closed.population.astype(float)
+        )
         if not found:
             raise NotApplicableError(
                 "FPM has no usable answer here: the open network holds this many jobs only at a load that "
@@ -78,9 +78,7 @@ def closed_verdict(closed: ClosedNetwork) -> tuple[bool, str]:
         return False, "The model has no closed jobs, so the open network of FPM is the model itself."
     if len(closed.classes) > 1:
         return False, "FPM is an estimate here: with several closed classes it can fall on either side."
-    for name, law, demand in zip(
-        closed.network.stations, closed.folded(SERVERS)[0], closed.demand, strict=True
-    ):
+    for name, law, demand in zip(closed.network.stations, closed.laws, closed.demand, strict=True):
         if demand.any() and not _rising_and_concave(law):
             return (
                 False,

@@ -8,8 +8,9 @@ import numpy as np
 
 from qnet_core.arrays import Floats, Ints
 from qnet_core.exact.open_load import effective_table
+from qnet_core.exact.open_network import OpenStations
 from qnet_core.model.network import Network
-from qnet_core.model.rates import DELAY, RateLaw
+from qnet_core.model.rates import RateLaw
 
 
 class ClosedNetwork:
@@ -36,7 +37,6 @@ class ClosedNetwork:
 
     @property
     def laws(self) -> list[RateLaw]:
-        """Tables are right for as many jobs as the network has, and two more."""
         return self._folded[0]
 
     @property
@@ -45,13 +45,15 @@ class ClosedNetwork:
         return self._folded[1]
 
     @cached_property
-    def _folded(self) -> tuple[list[RateLaw], Floats]:
-        return self.folded(int(self.population.sum()) + 2)
+    def open_stations(self) -> OpenStations:
+        """The same stations, for when the closed classes arrive as Poisson streams."""
+        return OpenStations(self.laws)
 
-    def folded(self, most: int) -> tuple[list[RateLaw], Floats]:
-        """`laws` and `log_open_sum`, with tables that are right up to `most` jobs."""
+    @cached_property
+    def _folded(self) -> tuple[list[RateLaw], Floats]:
         load, a = self.network.open_load, self.adaptive
-        laws = [DELAY if law.is_table else law for law in self.network.laws]
+        laws = list(self.network.laws)
+        most = 2 * int(self.population.sum()) + 200  # more closed jobs than even FPM puts at a station
         log_sums = np.divide(-np.log1p(-a * load), a, out=load.copy(), where=a > 0)
         for i in np.flatnonzero(self.is_table):
             table, log_sums[i] = effective_table(self.network.laws[i].table, float(load[i]), most)

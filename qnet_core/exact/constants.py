@@ -17,7 +17,6 @@ from qnet_core.arrays import Flags, Floats, Ints, log, log_sum, ratio
 from qnet_core.exact.closed import ClosedNetwork
 from qnet_core.exact.lattice import Lattice
 from qnet_core.exact.occupancy import Occupancy
-from qnet_core.exact.open_network import OpenStations
 from qnet_core.method import Cost
 from qnet_core.model.rates import DELAY, RateLaw
 
@@ -27,7 +26,7 @@ _TRUSTED = 1e-150
 class Constants:
     def __init__(self, closed: ClosedNetwork, top: Ints, logs: bool = False) -> None:
         self.closed, self.lattice = closed, Lattice(top, logs)
-        self.scale, _ = OpenStations(closed.laws).rates_for(closed.demand, np.maximum(top, 1.0))
+        self.scale, _ = closed.open_stations.rates_for(closed.demand, np.maximum(top, 1.0))
         self.work = closed.demand * self.scale
         is_delay = (closed.adaptive == 0) & ~closed.is_table
         self._delays = np.flatnonzero(is_delay)

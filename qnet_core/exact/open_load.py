@@ -53,7 +53,7 @@ class _LoadedTable:
 def effective_table(table: Floats, load: float, most: int) -> tuple[Floats, float]:
     """The rates E(k − 1)/E(k) that closed jobs see, for k up to `most` or s, and log E(0)."""
     if load == 0:
-        return table[:most], 0.0
+        return table, 0.0
     loaded = _LoadedTable(table, load, most)
     return loaded.spare * np.exp(-np.diff(loaded.log_sums)), float(loaded.log_sums[0])
 

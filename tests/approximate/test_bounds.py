@@ -90,3 +90,9 @@ def test_an_overloaded_model_has_no_bounds():
     )
     with pytest.raises(qn.UnstableError):
         qn.bounds(network)
+
+
+def test_fpm_queues_even_where_the_closed_jobs_never_do():
+    """Two servers and one job: the open M/M/2 holds 2u/(1 − u²) jobs."""
+    busy = qn.solve(terminals(1, 0, servers=2), "fpm").stations.utilization["CPU"]
+    assert busy == pytest.approx(2**0.5 - 1)
