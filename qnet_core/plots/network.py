@@ -11,8 +11,8 @@ from qnet_core.arrays import Floats
 from qnet_core.model import Model
 from qnet_core.model.parts import Station
 from qnet_core.model.routing import SINK, SOURCE
-from qnet_core.plots import curves, layout, style, units
-from qnet_core.plots.curves import Box
+from qnet_core.plots import arrows, layout, style, units
+from qnet_core.plots.arrows import Box
 
 if TYPE_CHECKING:
     from qnet_core import Solution
@@ -51,9 +51,9 @@ def drawing(model: Model, solution: "Solution | None" = None) -> str:
 
 def _path(start: str, end: str, boxes: dict[str, Box], two_way: bool) -> Floats:
     if start == end:
-        return curves.loop(boxes[start])
+        return arrows.loop(boxes[start])
     others = [box for name, box in boxes.items() if name not in (start, end)]
-    return curves.between(boxes[start], boxes[end], others, two_way)
+    return arrows.between(boxes[start], boxes[end], others, two_way)
 
 
 def _arrow(
@@ -68,7 +68,7 @@ def _arrow(
     label = ""
     if set(told.values()) != {"1"} and len(told) <= _MOST_LABELS:
         others = np.vstack([np.empty((0, 2)), *(path[::5] for key, path in paths.items() if key != pair)])
-        x, y, slant = curves.label_place(points, others)
+        x, y, slant = arrows.label_place(points, others)
         spans = " · ".join(
             f'<tspan fill="{style.class_colour(model, n)}">{p}</tspan>' for n, p in told.items()
         )
@@ -77,7 +77,7 @@ def _arrow(
     return (
         f"<g><title>{html.escape(title)}</title>"
         f'<polyline points="{_listed(line)}" fill="none" stroke="{colour}" stroke-width="1.6"/>'
-        f'<polygon points="{_listed(curves.head(points))}" fill="{colour}"/>{label}</g>'
+        f'<polygon points="{_listed(arrows.head(points))}" fill="{colour}"/>{label}</g>'
     )
 
 
