@@ -1,6 +1,7 @@
 """Queueing networks: exact and approximate answers for closed, open and mixed models."""
 
 from qnet_core.approximate.bounds import bounds
+from qnet_core.approximate.queue_bounds import queue_bounds
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, UnstableError
 from qnet_core.formats.files import load, read, save
 from qnet_core.formats.link import from_link, to_link
@@ -9,6 +10,7 @@ from qnet_core.model import Model
 from qnet_core.model.parameters import (
     ArrivalRate,
     ArrivalScale,
+    Capacity,
     Mix,
     Population,
     PopulationScale,
@@ -16,6 +18,7 @@ from qnet_core.model.parameters import (
     ServiceTime,
     Speed,
 )
+from qnet_core.planning.aggregate import aggregate
 from qnet_core.planning.sweep import Sweep, sweep
 from qnet_core.results.solution import Solution
 from qnet_core.solve import solve
@@ -24,6 +27,7 @@ __all__ = [
     "ArrivalRate",
     "ArrivalScale",
     "Budget",
+    "Capacity",
     "Mix",
     "Model",
     "ModelError",
@@ -37,9 +41,11 @@ __all__ = [
     "Sweep",
     "TooLargeError",
     "UnstableError",
+    "aggregate",
     "bounds",
     "from_link",
     "load",
+    "queue_bounds",
     "read",
     "save",
     "solve",

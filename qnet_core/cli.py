@@ -25,6 +25,7 @@ _PARAMETERS: dict[str, tuple[type[parameters.Parameter], tuple[str, ...]]] = {
     "--population": (parameters.Population, ("CLASS",)),
     "--arrival-rate": (parameters.ArrivalRate, ("CLASS",)),
     "--servers": (parameters.Servers, ("STATION",)),
+    "--capacity": (parameters.Capacity, ("STATION",)),
     "--speed": (parameters.Speed, ("STATION",)),
     "--service-time": (parameters.ServiceTime, ("STOP", "CLASS")),
     "--population-scale": (parameters.PopulationScale, ()),

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from qnet_core.arrays import Ints
 from qnet_core.errors import ModelError
+from qnet_core.model import Model
 from qnet_core.model.features import Feature, Kind, features_of
 from qnet_core.model.network import Network
 from qnet_core.results.means import Means
@@ -41,8 +42,14 @@ class Request:
 
     network: Network
     populations: Ints
-    variance: bool = False
-    budget: Budget = DEFAULT_BUDGET
+    variance: bool
+    budget: Budget
+    auto: Callable[["Request"], Means]
+
+    def solve(self, model: Model) -> Means:
+        """The means of another model by the best method, for approximations that build on one."""
+        network = Network(model)
+        return self.auto(Request(network, network.population[None], False, self.budget, self.auto))
 
     @cached_property
     def features(self) -> list[Feature]:

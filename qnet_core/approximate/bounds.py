@@ -11,7 +11,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from qnet_core.approximate import fpm
+from qnet_core.approximate import finite_waiting_room, fpm
 from qnet_core.arrays import Floats, ratio
 from qnet_core.errors import NotApplicableError
 from qnet_core.exact.closed import ClosedNetwork, closed_part
@@ -27,16 +27,16 @@ Sides = tuple[Floats | float, Floats | float]  # lower and upper, by closed clas
 def bounds(model: Model) -> pd.DataFrame:
     """Index (class, bound), columns `lower` and `upper`; NaN for a side that isn't proven for this model."""
     network = Network(model)
-    if features := features_of(network):
-        raise NotApplicableError(f"The bounds don't cover {features[0].phrase}.")
     network.check_stable()
-    closed = closed_part(network)
+    closed, kinds = closed_part(network), {each.kind for each in features_of(network)}
     names = tuple(each.name for each in model.closed_classes)
     values = np.full((len(network.classes), len(_BOUNDS), 2), np.nan)
     values[~network.active, 0] = 0.0
-    for place, bound in enumerate(_BOUNDS.values()):
-        if len(closed.classes):
-            values[closed.classes, place, 0], values[closed.classes, place, 1] = bound(closed)
+    # Under blocking not even the visits are known beforehand, and nothing is proven.
+    usable = {} if kinds & {"blocking", "routing_slope"} else _ALWAYS if kinds else _BOUNDS
+    for place, name in enumerate(_BOUNDS):
+        if len(closed.classes) and name in usable:
+            values[closed.classes, place, 0], values[closed.classes, place, 1] = usable[name](closed)
     values = values[~network.is_open].reshape(-1, 2)
     proven = ~np.isnan(values).all(axis=1)
     index = product_index((("class", names or ("",)), ("bound", tuple(_BOUNDS))))[: len(values)][proven]
@@ -82,6 +82,31 @@ def _line_above(law: RateLaw, jobs: int) -> tuple[float, float]:
     return float(stretch[0]), float(ratio(stretch - stretch[0], found).max())
 
 
+def _capacity(closed: ClosedNetwork) -> Sides:
+    """The upper side of `_asymptotic`, in the form that holds for any discipline and service times."""
+    network = closed.network
+    demand = network.demand[:, closed.classes]
+    top = np.array([law.table.max() if law.is_table else max(law.final, 1.0) for law in network.laws])
+    alone = np.where(network.variable_speed, 1 / top, 1.0) @ demand
+    busiest = (demand / (top - network.unlimited_load)[:, None]).max(axis=0)
+    return math.nan, 1 / np.maximum(np.maximum(alone / closed.population, busiest), 1e-300)
+
+
+def _no_concurrency(closed: ClosedNetwork) -> Sides:
+    """At least one station is always at work, whatever the service times (Whitt 1984, section XI)."""
+    network = closed.network
+    if network.active.sum() > 1:
+        return math.nan, math.nan
+    slowest = np.array([law.rate(_found(law, int(closed.population[0])) + 1).min() for law in network.laws])
+    return 1 / ((1 / slowest) @ closed.demand), math.nan
+
+
+def _finite_waiting_room(closed: ClosedNetwork) -> Sides:
+    if fpm.closed_verdict(closed)[0] and finite_waiting_room.cost_of(closed).seconds < 0.2:
+        return finite_waiting_room.solve_cut(closed)[0], math.nan
+    return math.nan, math.nan
+
+
 def _fpm(closed: ClosedNetwork) -> Sides:
     if fpm.closed_verdict(closed)[0]:
         with suppress(NotApplicableError):
@@ -90,12 +115,31 @@ def _fpm(closed: ClosedNetwork) -> Sides:
 
 
 def _first_iterates(closed: ClosedNetwork) -> Sides:
-    lower, upper = iterates(closed)
+    lower, upper = _iterates(closed, 1)
     return lower if fpm.closed_verdict(closed)[0] else math.nan, upper
 
 
-def iterates(closed: ClosedNetwork, rounds: int = 1) -> tuple[Floats, Floats]:
-    """Whitt's lower and upper iterates, eq. 30 and 31, which close in on FPM. NaN where (33) or (34) fails."""
+def iterates(model: Model, rounds: int = 5) -> pd.DataFrame:
+    """Whitt's iterates, eq. 30 and 31: index (class, round), columns `lower` and `upper`.
+
+    They close in on FPM's throughput, not the exact one. NaN where (33) or (34) fails.
+    """
+    network = Network(model)
+    if (features := features_of(network)) or not network.population.any():
+        raise NotApplicableError(
+            f"The iterates don't cover {features[0].phrase if features else 'a model with no closed jobs'}."
+        )
+    network.check_stable()
+    closed = closed_part(network)
+    values = np.array([_iterates(closed, count) for count in range(1, rounds + 1)]).transpose(2, 0, 1)
+    levels = (
+        ("class", tuple(network.classes[r] for r in closed.classes)),
+        ("round", tuple(range(1, rounds + 1))),
+    )
+    return pd.DataFrame(values.reshape(-1, 2), product_index(levels), ["lower", "upper"])
+
+
+def _iterates(closed: ClosedNetwork, rounds: int) -> tuple[Floats, Floats]:
     stations = closed.open_stations
     is_delay = np.isinf(closed.network.final_rate)
     think = closed.demand[is_delay].sum(axis=0)
@@ -122,4 +166,7 @@ _BOUNDS: dict[str, Callable[[ClosedNetwork], Sides]] = {
     "balanced-job": _balanced_job,
     "fpm": _fpm,
     "fpm-first-iterates": _first_iterates,
+    "fpm-fwr": _finite_waiting_room,
+    "no-concurrency": _no_concurrency,
 }
+_ALWAYS = {"asymptotic": _capacity, "no-concurrency": _no_concurrency}  # outside the product form too

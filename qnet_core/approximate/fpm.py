@@ -39,14 +39,10 @@ def open_means(network: Network, throughput: Floats, variance: bool, notes: tupl
     stretch = ratio(queues.mean, load)
     for i in np.flatnonzero(load == 0):
         stretch[i] = network.laws[i].stretch(0)
-    residence = residence_of(network, stretch[None])
-    # Near saturation the last digit of a rate is worth a fraction of a job, so the sums need closing.
-    residence *= np.where(
-        network.population, ratio(network.population, throughput * residence.sum(axis=1)), 1.0
-    )
+    residence = holding_populations(network, throughput, residence_of(network, stretch[None])[0])
     return Means(
         throughput[None],
-        residence,
+        residence[None],
         -queues.log_sum[None],
         [OpenNetworkQueues(network, throughput)],
         exact=not network.population.any(),
@@ -55,6 +51,26 @@ def open_means(network: Network, throughput: Floats, variance: bool, notes: tupl
         if variance
         else None,
     )
+
+
+def holding_populations(network: Network, throughput: Floats, residence: Floats) -> Floats:
+    """Near saturation the last digit of a rate is worth a fraction of a job, so the sums need closing."""
+    return residence * np.where(
+        network.population, ratio(network.population, throughput * residence.sum(axis=0)), 1
+    )
+
+
+def population_variability(model: Model) -> float:
+    """c² of the number of closed jobs in FPM's open network (eq. 4). The nearer 0, the better FPM does."""
+    network = Network(model)
+    if (features := features_of(network)) or not network.population.any():
+        reason = features[0].phrase if features else "a model with no closed jobs"
+        raise NotApplicableError(f"The population's variability doesn't cover {reason}.")
+    network.check_stable()
+    closed = closed_part(network)
+    work = closed.demand * throughputs(network)[closed.classes]
+    queues = closed.open_stations.under(work.sum(axis=1))
+    return float(queues.variance.sum() / queues.mean.sum() ** 2)
 
 
 def verdict(model: Model) -> tuple[bool, str]:

@@ -28,7 +28,7 @@ class ClosedNetwork:
         self.adaptive: Floats = np.array([0.0 if law.is_table else law.adaptive for law in network.laws])
         for i in np.flatnonzero(network.servers > 1):
             self.is_table[i] = network.servers[i] <= network.most_jobs[i]  # else nobody waits: it is a delay
-        self.slowdown: Floats = 1 / (1 - self.adaptive * network.open_load)
+        self.slowdown: Floats = 1 / (1 - self.adaptive * network.unlimited_load)
         self.demand: Floats = network.demand[:, self.classes] * self.slowdown[:, None]
 
     @property

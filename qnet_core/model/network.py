@@ -65,6 +65,14 @@ class Network:
         """The classes that have jobs."""
         return (self.population > 0) | (self.arrival_rate > 0)
 
+    @property
+    def may_refuse(self) -> bool:
+        """Whether the model has blocking fields or state-dependent routing, be they ever felt or not."""
+        model = self.model
+        return any(each.can_refuse for each in model.stations) or any(
+            each.routing_slope for each in model.classes
+        )
+
     @cached_property
     def open_load(self) -> Floats:
         """The work per unit time that open classes bring to each station."""
@@ -114,8 +122,18 @@ class Network:
     def unlimited_load(self) -> Floats:
         """The open load that nothing turns away, and which can therefore overload a station."""
         model = self.model
-        rates = [0.0 if each.max_jobs else each.arrival_rate or 0.0 for each in model.classes]
-        return np.where([each.can_refuse for each in model.stations], 0.0, self.demand @ rates)
+        rates = np.array([0.0 if each.max_jobs else each.arrival_rate or 0.0 for each in model.classes])
+        for i in [i for i, each in enumerate(model.stations) if each.can_refuse]:
+            if self._turns_away(
+                i
+            ):  # refusals slow those classes everywhere on their way, by an unknown amount
+                rates[self.visits[i] > 0] = 0.0
+        return self.demand @ rates
+
+    def _turns_away(self, i: int) -> bool:
+        station = self.model.stations[i]
+        tables = [station.accept or (1,), *(station.class_accept or {}).values()]
+        return bool(station.capacity or station.class_capacity) or min(map(min, tables)) < 1
 
     def check_stable(self) -> None:
         """Raise UnstableError if open load saturates a station."""

@@ -179,6 +179,24 @@ class Servers(Parameter):
 
 
 @dataclass(frozen=True)
+class Capacity(Parameter):
+    """The most jobs that a station lets in."""
+
+    station: str
+    whole = True
+
+    @property
+    def label(self) -> str:
+        return f"{self.station} capacity"
+
+    def current(self, model: Model) -> float:
+        return model.station(self.station).capacity or math.inf
+
+    def apply(self, model: Model, value: float) -> Model:
+        return model.with_station(self.station, capacity=value)
+
+
+@dataclass(frozen=True)
 class Speed(Parameter):
     """A factor on a station's speed: 2 halves every service time there."""
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, UnstableError, listing
-from qnet_core.method import DEFAULT_BUDGET, Budget, Request
+from qnet_core.method import DEFAULT_BUDGET, Budget
 from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import Parameter, Servers, Speed, with_populations
@@ -19,7 +19,7 @@ from qnet_core.planning.landmarks import stable_limit
 from qnet_core.results import tables
 from qnet_core.results.answer import Answer
 from qnet_core.results.solution import Solution, reading_notes
-from qnet_core.solve import answer, check_method, choose
+from qnet_core.solve import answer, check_method, choose, request_for
 
 P = TypeVar("P", bound=Parameter)
 
@@ -66,11 +66,12 @@ def sweep(
 
 def _solve_group(group: Group, method: str, variance: bool, budget: Budget) -> list[_Part]:
     network = Network(with_populations(group.model, group.populations.max(axis=0)))
-    request = Request(network, group.populations, variance, budget)
+    request = request_for(network, group.populations, variance, budget)
     try:
         network.check_stable()
-        if len(group.places) == 1 or choose(request, method).one_pass:
-            return [_Part(group, answer(request, method))]
+        chosen = choose(request, method)
+        if len(group.places) == 1 or chosen.one_pass:
+            return [_Part(group, answer(request, chosen))]
     except (UnstableError, NotApplicableError, TooLargeError) as error:
         if len(group.places) == 1 or isinstance(error, UnstableError):
             return [_Part(group, error.with_traceback(None))]

@@ -11,17 +11,17 @@ from qnet_core.results.distribution import Distribution, checked_order
 
 
 class DelayDistribution(Distribution):
-    """No wait with chance `at_once`, else Gamma(phases[l], rate) with chance weight[l].
+    """No wait with chance `at_once`, else Gamma(phases[l], rate[l]) with chance weight[l].
 
-    A `service` above 0 adds an independent exponential time of that mean; the phases must then be whole.
+    A `service` above 0 adds an independent exponential time of that mean.
     """
 
     def __init__(
-        self, at_once: float, weight: Floats, phases: Floats, rate: float, service: float = 0.0
+        self, at_once: float, weight: Floats, phases: Floats, rate: Floats | float, service: float = 0.0
     ) -> None:
         keep = weight > NEGLIGIBLE
         self.at_once, self.weight, self.phases = at_once, weight[keep], phases[keep]
-        self.rate, self.service = rate, service
+        self.rate, self.service = np.broadcast_to(rate, keep.shape)[keep], service
 
     @staticmethod
     def wait(found: CountDistribution, servers: int, mean_service: float) -> "DelayDistribution":
@@ -57,7 +57,7 @@ class DelayDistribution(Distribution):
         return sum(math.perm(n, j) * self.service**j * self._wait_moment(n - j) for j in range(n + 1))
 
     def _wait_moment(self, order: int) -> float:
-        return float(self.weight @ special.poch(self.phases, order)) / self.rate**order if order else 1.0
+        return float(self.weight @ (special.poch(self.phases, order) / self.rate**order)) if order else 1.0
 
     @property
     def _components(self) -> int:
@@ -81,17 +81,17 @@ class DelayDistribution(Distribution):
 
     def _in_service(self, x: Floats) -> Floats:
         """P(Erlang(n, θ) ≤ t < Erlang(n, θ) + service) = Poisson(n; θt)·₁F₁(1; n + 1; (θ − μ)t), by t and n."""
-        t, n = np.broadcast_arrays(x[:, None], self.phases)
-        faster = self.rate - 1 / self.service
+        t, n, rate = np.broadcast_arrays(x[:, None], self.phases, self.rate)
+        faster = rate - 1 / self.service
         chances = np.empty(t.shape)
         late = faster * t > n  # there the product is an underflow times an overflow, so take the closed form
         if late.any():
-            scale = -t[late] / self.service + n[late] * math.log(self.rate / faster)
-            chances[late] = np.exp(scale) * special.gammainc(n[late], faster * t[late])
-        t, n = t[~late], n[~late]
-        poisson = np.exp(special.xlogy(n, self.rate * t) - self.rate * t - special.gammaln(n + 1))
+            scale = -t[late] / self.service + n[late] * np.log(rate[late] / faster[late])
+            chances[late] = np.exp(scale) * special.gammainc(n[late], faster[late] * t[late])
+        t, n, rate, faster = t[~late], n[~late], rate[~late], faster[~late]
+        poisson = np.exp(special.xlogy(n, rate * t) - rate * t - special.gammaln(n + 1))
         matters = poisson > NEGLIGIBLE
-        poisson[matters] *= special.hyp1f1(1.0, n[matters] + 1, faster * t[matters])
+        poisson[matters] *= special.hyp1f1(1.0, n[matters] + 1, faster[matters] * t[matters])
         chances[~late] = poisson
         return chances
 
@@ -106,7 +106,7 @@ class DelayDistribution(Distribution):
         def excess(t: float) -> float:
             return math.log(max(self._sf(np.array([t]))[0], 1e-320) / tail)
 
-        low, high = 0.0, self.mean() + 2 * self.std() + 1 / self.rate
+        low, high = 0.0, self.mean() + 2 * self.std()
         while excess(high) > 0:
             low, high = high, 2 * high
         return float(brentq(excess, low, high, xtol=1e-300, rtol=1e-13, maxiter=2000))

@@ -1,10 +1,19 @@
 """The numbers that a method computes, from which every table follows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from qnet_core.arrays import Floats
 from qnet_core.results.queues import Queues
+
+
+@dataclass(frozen=True)
+class Refusals:
+    """By point, station and class, per unit of time."""
+
+    let_in: Floats
+    refused: Floats
+    repeated: Floats  # work spent there on jobs that their next station then refuses
 
 
 @dataclass(frozen=True)
@@ -22,4 +31,4 @@ class Means:
     # Under blocking, routing no longer fixes these two. Demand then counts repeated service too.
     visits: Floats | None = None
     demand: Floats | None = None
-    extra: dict[str, dict[str, Floats]] = field(default_factory=dict)  # further columns, by table
+    refusals: Refusals | None = None

@@ -60,13 +60,18 @@ class Queues(ABC):
         self.require_fcfs(i)
         return self._wait(i, r)
 
-    def _wait(self, i: int, r: int | None) -> DelayDistribution:
-        network = self.network
-        station, mean = network.model.stations[i], float(network.shared_exponential[i])
-        if station.is_delay:
-            raise NotApplicableError(f"Nobody waits at '{station.name}': it is a delay. Choose a queue.")
-        if network.variable_speed[i]:
+    def require_steady_speed(self, i: int) -> None:
+        """Raise NotApplicableError unless the station is a queue with one or more plain servers."""
+        if self.network.model.stations[i].is_delay:
+            raise NotApplicableError(
+                f"Nobody waits at '{self.network.stations[i]}': it is a delay. Choose a queue."
+            )
+        if self.network.variable_speed[i]:
             raise self._refusal(i, "its speed changes with its queue")
+
+    def _wait(self, i: int, r: int | None) -> DelayDistribution:
+        self.require_steady_speed(i)
+        station, mean = self.network.model.stations[i], float(self.network.shared_exponential[i])
         found = self.count(i) if r is None else self.found(i, r)
         if np.isnan(mean) and found.sf(station.servers - 1) > 0:
             raise self._refusal(i, "its visitors don't share one exponential service time")

@@ -9,7 +9,7 @@ import pandas as pd
 
 from qnet_core.arrays import Floats, ratio
 from qnet_core.model.network import QUEUED, Network
-from qnet_core.results.means import Means
+from qnet_core.results.means import Means, Refusals
 
 Columns = dict[str, Floats]
 Level = tuple[str, tuple[Any, ...]]  # an index level's name and values
@@ -53,7 +53,18 @@ def columns_of(network: Network, means: Means) -> dict[str, Columns]:
     if means.variance is not None:
         tables["stations"]["queue_variance"] = means.variance[:, :, -1]
         tables["detail"]["queue_variance"] = means.variance[:, :, :-1]
-    return {name: table | means.extra.get(name, {}) for name, table in tables.items()}
+    if network.may_refuse:
+        _add_refusals(tables, means.refusals or Refusals(flow, 0 * flow, 0 * flow), work)
+    return tables
+
+
+def _add_refusals(tables: dict[str, Columns], refusals: Refusals, work: Floats) -> None:
+    repeated = tables["detail"]["utilization"] * np.minimum(ratio(refusals.repeated, work), 1.0)
+    parts = np.array([refusals.let_in, refusals.refused, repeated])
+    for name, (let_in, refused, wasted) in (("detail", parts), ("stations", parts.sum(axis=3))):
+        tables[name]["refusal_probability"] = ratio(refused, let_in + refused)
+        tables[name]["useful_utilization"] = np.maximum(tables[name]["utilization"] - wasted, 0.0)
+        tables[name]["repeated_utilization"] = wasted
 
 
 def frame(network: Network, table: str, columns: Columns, leading: Sequence[Level] = ()) -> pd.DataFrame:

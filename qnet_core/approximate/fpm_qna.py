@@ -1,0 +1,127 @@
+"""FPM over QNA, for FCFS stations with general service times, and its refinements (Whitt 1984, eq. 63, 64)."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from qnet_core.approximate import fpm
+from qnet_core.approximate.estimated_queues import estimated_means
+from qnet_core.approximate.qna import Analyzer
+from qnet_core.arrays import Floats, ratio
+from qnet_core.errors import NotApplicableError
+from qnet_core.exact.closed import closed_part
+from qnet_core.method import Cost, Method, Request
+from qnet_core.model.network import Network
+from qnet_core.results.means import Means
+
+_NOTE = "Waits rest on the mean and variance of service times (QNA), so this is an estimate."
+_LOW = "FPM tends to understate the throughput of closed classes, most of all with few stations."
+
+
+def balance(network: Network, residence_at: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+    """The throughputs at which an open model of the queues holds the closed populations, and its residence times.
+
+    It searches over the populations that plain FPM is asked for, since any of those gives stable rates.
+    """
+    from scipy.optimize import root  # slow to import, and the first page doesn't need it
+
+    closed, throughput = closed_part(network), network.arrival_rate.copy()
+    if not len(closed.classes):
+        return throughput, residence_at(throughput)
+    population, rates = closed.population.astype(float), None
+
+    def misfit(stretched: Floats) -> Floats:
+        nonlocal rates
+        rates, _ = closed.open_stations.rates_for(
+            closed.demand, population * np.exp(np.clip(stretched, -20, 14)), rates
+        )
+        throughput[closed.classes] = rates
+        return np.log(rates * residence_at(throughput)[:, closed.classes].sum(axis=0) / population)
+
+    stretched = np.zeros(len(population))
+    for _ in range(20):
+        stretched = root(misfit, stretched, tol=1e-10, options={"eps": 1e-10, "factor": 1.0}).x
+        if np.abs(error := misfit(stretched)).max() < 1e-6:
+            return throughput, fpm.holding_populations(network, throughput, residence_at(throughput))
+        for _ in range(10):  # plain iteration is slow but gets off a plateau
+            stretched = np.clip(stretched - error, -20, 14)
+            error = misfit(stretched)
+    raise NotApplicableError(
+        "FPM finds no arrival rates that keep these populations. Simulate the model instead."
+    )
+
+
+def _run(request: Request) -> Means:
+    network = request.network
+    notes = [_NOTE] + [_LOW] * bool(network.population.any())
+    return estimated_means(network, *balance(network, Analyzer(network).residence), request.variance, *notes)
+
+
+def _run_refined(by_idle_time: bool, request: Request) -> Means:
+    network, analyzer, closed = request.network, Analyzer(request.network), closed_part(request.network)
+    r, jobs = int(closed.classes[0]), int(closed.population[0])
+    throughput, residence = balance(network, analyzer.residence)
+    markov = network.model
+    for each in request.features:  # sharing the server is what makes a station's service times not matter
+        markov = markov.with_station(network.stations[each.index], discipline="ps")
+    closed_markov, open_markov = request.solve(markov).throughput[0, r], fpm.throughputs(Network(markov))[r]
+    ceiling = 1 / (network.demand[:, r] / (network.final_rate - network.open_load)).max(initial=1e-300)
+    if by_idle_time and ceiling < 1e299:
+        refined = ceiling - max(ceiling - closed_markov, 0) * (ceiling - throughput[r]) / (
+            ceiling - open_markov
+        )
+    else:
+        refined = closed_markov * throughput[r] / open_markov
+    serving = np.minimum(analyzer.unhindered[:, r], residence[:, r])
+    throughput[r] = refined = min(max(refined, 0.0) or throughput[r], ceiling, jobs / serving.sum())
+    waiting = residence[:, r] - serving
+    residence[:, r] = serving + waiting * ratio(max(jobs / refined - serving.sum(), 0.0), waiting.sum())
+    note = "The throughput is corrected by the exact one for exponential times, and the waits are rescaled to fit it."
+    return estimated_means(
+        network,
+        throughput,
+        fpm.holding_populations(network, throughput, residence),
+        request.variance,
+        _NOTE,
+        note,
+    )
+
+
+def _uncovered(request: Request) -> str | None:
+    return request.uncovered("general_service")
+
+
+def _uncovered_refined(request: Request) -> str | None:
+    one = np.count_nonzero(request.network.population) == 1
+    return _uncovered(request) or (None if one else "any number of closed classes but one")
+
+
+def _cost(request: Request) -> Cost:
+    stations, classes = request.network.shape
+    return Cost(
+        (20 + np.count_nonzero(request.network.population))
+        * (1e-3 + 3e-11 * stations**3 + 1e-8 * stations * classes),
+        50.0 * stations**2,
+    )
+
+
+METHOD = Method("qna", "the Queueing Network Analyzer", _run, _uncovered, _cost)
+BY_RATIO = Method(
+    "qna-ratio",
+    "QNA, refined by the exact throughput",
+    partial(_run_refined, False),
+    _uncovered_refined,
+    _cost,
+)
+BY_IDLE_TIME = Method(
+    "qna-idle", "QNA, refined by the exact idle time", partial(_run_refined, True), _uncovered_refined, _cost
+)
+# Asked for FPM, a model with general service times gets it over QNA.
+FPM = Method(
+    fpm.METHOD.name,
+    fpm.METHOD.title,
+    lambda request: (_run if request.features else fpm.METHOD.run)(request),
+    _uncovered,
+    lambda request: (_cost if request.features else fpm.METHOD.cost)(request),
+)

@@ -1,0 +1,183 @@
+"""Priority stations by the reduced-rate approximation (Heffes 1982, section VIII).
+
+Each priority level gets a station of its own, with the servers that higher levels leave idle on average.
+Without preemption a delay adds the wait for the other levels' jobs in service, in the form that makes it
+Cobham's exact result at an open single server.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from qnet_core import progress
+from qnet_core.approximate.estimated_queues import estimated_means, waiting_chance
+from qnet_core.arrays import Flags, Floats, ratio
+from qnet_core.errors import NotApplicableError, UnstableError
+from qnet_core.method import Budget, Method, Request
+from qnet_core.model import Model
+from qnet_core.model.network import Network
+from qnet_core.results.means import Means
+
+_ROUNDS = 200
+_STARVED = 1e-6  # the least share of a station that a level is left with
+_NOTES = {
+    "priority": "Preemptive priority is taken as a slower server for the lower classes. That leaves out their wait for "
+    "higher-priority work already there, so their times can be too low by a third or more. Check by simulation.",
+    "hol": "Priority without preemption is taken as a slower server for the lower classes, plus a wait for the job in service.",
+}
+
+
+@dataclass(frozen=True)
+class _Level:
+    station: int
+    members: Flags
+    higher: Flags
+    name: str  # of its own station
+
+
+def _levels(request: Request) -> list[_Level]:
+    network, levels = request.network, []
+    rank = np.array([each.priority or math.inf for each in network.model.classes])
+    for i in (each.index for each in request.features if each.kind == "priority"):
+        visitors = network.visits[i] > 0
+        for value in np.unique(rank[visitors]):
+            name = f"level {len(levels)}"
+            while any(other.startswith(name) for other in network.stations):
+                name += "'"
+            levels.append(_Level(i, visitors & (rank == value), visitors & (rank < value), name))
+    return levels
+
+
+def _shadow_model(network: Network, levels: list[_Level], left: Floats, extra: Floats) -> Model:
+    """`left` is each level's share of its station's servers, and `extra` each class's added time per job."""
+    model, pause = network.model, levels[0].name + " wait"
+    stations: list[object] = [*model.stations]
+    for level, share in zip(levels, left.tolist(), strict=True):
+        own = model.stations[level.station]
+        speed = {
+            "rates": np.minimum(
+                np.arange(1, math.ceil(share * own.servers) + 1), share * own.servers
+            ).tolist()
+        }
+        stations.append({"name": level.name, "discipline": "fcfs", **(speed if own.servers > 1 else {})})
+    classes = []
+    for r, each in enumerate(model.classes):
+        moved = {
+            network.stations[level.station]: (level, share)
+            for level, share in zip(levels, left.tolist(), strict=True)
+            if level.members[r]
+        }
+        fields: dict[str, Any] = {"service": {}, "visits": {}, "scv": {}}
+        names = {}
+        for stop in model.stops[each.name]:
+            level, share = moved.get(stop.station, (None, 1.0))
+            name = names[stop.name] = f"{level.name}@{len(names)}" if level else stop.name
+            fields["service"][name] = stop.service / (
+                share if level and network.servers[level.station] == 1 else 1.0
+            )
+            fields["visits"][name], fields["scv"][name] = stop.visits, stop.scv
+        fields["service"][pause] = float(extra[r]) if extra[r] > 1e-25 else 0.0
+        load = {"arrival_rate": each.arrival_rate, "population": each.population}
+        classes.append({"name": each.name, **load, **fields})
+    fixed = [
+        each if each.is_delay else each.to_dict() | {"discipline": "fcfs" if chosen in _NOTES else chosen}
+        for each, chosen in zip(model.stations, network.disciplines, strict=True)
+    ]
+    return model.replace(
+        stations=[*fixed, *stations[len(fixed) :], {"name": pause, "kind": "delay"}], classes=classes
+    )
+
+
+def _added_wait(network: Network, level: _Level, share: float, throughput: Floats, shadow: Floats) -> Floats:
+    """Without preemption: per job, the wait for other levels' service, less the slowdown of its own service."""
+    i, stops = level.station, network.stops
+    if network.disciplines[i] != "hol":
+        return np.zeros(len(throughput))
+    servers, load = network.servers[i], float(network.demand[i] @ throughput)
+    others = (stops.station == i) & ~level.members[stops.job_class]
+    residual = (
+        (others * throughput[stops.job_class] * stops.visits) @ (stops.service**2 * (1 + stops.scv)) / 2
+    )
+    residual *= float(ratio(waiting_chance(np.array(servers), np.array(load)), load)) / servers
+    slowed = network.demand[i] / min(share * servers, 1.0)
+    stretch = np.maximum(ratio(shadow, slowed), 1.0)
+    return np.asarray(
+        level.members * (network.visits[i] * residual * stretch / share**2 - (slowed - network.demand[i]))
+    )
+
+
+def _run(request: Request) -> Means:
+    network, levels = request.network, _levels(request)
+    own, budget = network.shape[0], Budget(request.budget.seconds / 20, request.budget.memory)
+    share_of = network.demand / network.servers[:, None]
+    higher = np.array([share_of[level.station] * level.higher for level in levels])
+    # An open level needs more than its load, whatever a first guess of the higher levels takes.
+    needed = np.array([share_of[level.station] * level.members for level in levels]) @ network.arrival_rate
+    floor = needed * (1 + _STARVED) + _STARVED
+    left, added = (
+        np.maximum(1 - higher @ network.arrival_rate, floor),
+        np.zeros((len(levels), network.shape[1])),
+    )
+    pace, last = 1.0, math.inf
+    for done in range(_ROUNDS):
+        progress.report(done / _ROUNDS)
+        means = replace(request, budget=budget).solve(
+            _shadow_model(network, levels, left, np.maximum(added, 0).sum(axis=0))
+        )
+        throughput, shadow = means.throughput[0], means.residence[0, own:-1]
+        wanted = np.maximum(1 - higher @ throughput, floor)
+        waits = np.array(
+            [
+                _added_wait(network, *each, throughput, row)
+                for *each, row in zip(levels, left.tolist(), shadow, strict=True)
+            ]
+        )
+        change = max(
+            np.abs(wanted / left - 1).max(),
+            np.abs(ratio(waits - added, means.residence[0].sum(axis=0))).max(),
+        )
+        if change < 1e-7:
+            break
+        pace, last = max(pace / 2, 0.05) if change > 0.9 * last else pace, change
+        left, added = left * (wanted / left) ** pace, added + pace * (waits - added)
+    if change > 1e-3:
+        raise NotApplicableError(
+            "The priority approximation doesn't settle on this model. Simulate it instead."
+        )
+    _check_not_starved(network, levels, (needed > 0) & (1 - higher @ throughput <= floor))
+    residence = means.residence[0, :own].copy()
+    # A closed class's throughput has felt only the waits that a delay can add.
+    for level, row, wait in zip(
+        levels, shadow, np.where(network.population > 0, np.maximum(added, 0), added), strict=True
+    ):
+        residence[level.station] += row + wait
+    notes = dict.fromkeys(_NOTES[network.disciplines[level.station]] for level in levels)
+    return estimated_means(network, throughput, residence, request.variance, *notes)
+
+
+def _check_not_starved(network: Network, levels: list[_Level], starved: Flags) -> None:
+    for level in (each for each, out in zip(levels, starved, strict=True) if out):
+        station, name = (
+            network.stations[level.station],
+            network.classes[int((level.members & network.is_open).argmax())],
+        )
+        raise UnstableError(
+            f"Station '{station}' is overloaded, by an approximate estimate: the classes of higher priority leave "
+            f"too little of it for the arrivals of '{name}'. Lower either load, or raise the priority of '{name}'.",
+            station,
+        )
+
+
+def _uncovered(request: Request) -> str | None:
+    network = request.network
+    stations = [each.index for each in request.features if each.kind == "priority"]
+    if varying := [network.stations[i] for i in stations if network.variable_speed[i]]:
+        return f"priorities at '{varying[0]}', whose speed changes with its queue"
+    return request.uncovered("priority", "general_service") or (
+        None if stations else "networks without priorities"
+    )
+
+
+METHOD = Method("reduced-rate", "the reduced-rate approximation", _run, _uncovered)
