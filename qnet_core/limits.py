@@ -4,8 +4,12 @@ from qnet_core.errors import TooLargeError
 
 FILE_BYTES = 10_000_000
 LINK_BYTES = 2_000_000  # once inflated
+WORKBOOK_BYTES = 50_000_000  # once inflated
+WORKBOOK_PARTS = 1_000
+SHEETS = 100
 NESTING = 20
-VALUES = 1_000_000  # in one document, with aliases expanded
+XML_NESTING = 40
+VALUES = 1_000_000  # in one document: values with aliases expanded, XML elements, or cells
 STATIONS = 5_000
 CLASSES = 500
 NAME_LENGTH = 200

@@ -1,6 +1,7 @@
 """The one place where a file's bytes become text."""
 
 import codecs
+import re
 
 from qnet_core.errors import ModelError
 
@@ -11,23 +12,37 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Not ISO-8859-1: Windows-1252 agrees with it on every letter, and adds € and curly quotes.
+_CODE_PAGE = re.compile(
+    r"iso-?8859-(?!1$)\d+|(windows-|cp)\d+|koi8-.|shift.jis|euc-..|gb\w+|big5|macroman", re.I
+)
 
 
-def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32, or else Windows-1252, with every line ending in LF."""
-    for encoding in _encodings(data):
+def decode(data: bytes, declared: str = "") -> str:
+    """Text from UTF-8, UTF-16 or UTF-32, or else the `declared` encoding or Windows-1252.
+
+    A declaration comes after UTF-8, since editors change a file's encoding and leave the declaration.
+    """
+    for encoding in _encodings(data, declared):
         try:
-            return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-        except UnicodeDecodeError:
+            return tidy(data.decode(encoding))
+        except (ValueError, LookupError):
             continue
     raise ModelError("This isn't a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def tidy(text: str) -> str:
+    """With every line ending in LF, and without the marks that editors put at the start and the end."""
+    return text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encodings(data: bytes, declared: str) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return (encoding,)
-    head = data[:200]
+    head = data[:200].rstrip(b"\x00")
     if 0 in head:  # without a mark, UTF-16 shows in the zero half of every ASCII letter
         return ("utf-16-le",) if head[1::2].count(0) > head[::2].count(0) else ("utf-16-be",)
-    return "utf-8", "cp1252"
+    if _CODE_PAGE.fullmatch(declared):
+        return "utf-8", declared, "cp1252"
+    return "utf-8", "cp1252", *["latin-1"] * bool(declared)
