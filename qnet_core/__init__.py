@@ -21,6 +21,8 @@ from qnet_core.model.parameters import (
 from qnet_core.planning.aggregate import aggregate
 from qnet_core.planning.sweep import Sweep, sweep
 from qnet_core.results.solution import Solution
+from qnet_core.simulation.result import Simulation
+from qnet_core.simulation.simulate import simulate
 from qnet_core.solve import solve
 
 __all__ = [
@@ -36,6 +38,7 @@ __all__ = [
     "PopulationScale",
     "Servers",
     "ServiceTime",
+    "Simulation",
     "Solution",
     "Speed",
     "Sweep",
@@ -48,6 +51,7 @@ __all__ = [
     "queue_bounds",
     "read",
     "save",
+    "simulate",
     "solve",
     "sweep",
     "to_link",

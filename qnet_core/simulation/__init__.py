@@ -1,0 +1,1 @@
+"""The discrete-event simulator. `simulate.py` is the way in."""
