@@ -1,12 +1,18 @@
 """How good is the quick answer?"""
 
+from contextlib import suppress
+
 import streamlit as st
 
 import qnet_core as qn
 from qnet_core.approximate import fpm
+from qnet_core.approximate.bounds import iterates
+from qnet_core.planning import comparison
+from qnet_core.planning.comparison import BOUNDS, ESTIMATE, TRUTH, Curve
 from qnet_core.plots import bounds
 from qnet_ui import compute, controls, display, remedies, shell, sweeping, terms
 
+USUAL = ("fpm", "asymptotic", "balanced-job")
 COLUMNS = {
     "method": terms.Term("Method", "How the throughput was found."),
     "kind": terms.Term("Gives", terms.tooltip("bound")),
@@ -16,45 +22,111 @@ COLUMNS = {
 
 def body(model: qn.Model) -> None:
     if not model.closed_classes:
-        reason = (
-            "Every class here is open, so its throughput is its arrival rate and there is nothing to bound."
-        )
+        reason = "Every class here is open, so there is no population for a quick method to stand in for."
         remedies.offer_sample(f"{reason} Bounds and FPM are for closed classes.", "central_server")
         return
+    if comparison.features(model) & {"blocking", "routing_slope"}:
+        remedies.offer_plain(
+            "No bound is proven, and no quick method works, where jobs are refused or steered."
+        )
+        return
     top = st.container(gap="xsmall")
+    names = [each.name for each in sorted(model.closed_classes, key=lambda each: not each.load)]
+    methods = [*comparison.quick_methods(model), *BOUNDS]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        names = [each.name for each in sorted(model.closed_classes, key=lambda each: not each.load)]
         cls = controls.select("Class", names, key="class", width=190)
         choice = sweeping.choose(model, qn.Population(cls), log=False)
-    quick = choice.sweep("fpm", costly=True)
-    sweeps = [quick]
-    try:
-        sweeps.insert(0, choice.sweep(costly=True))
-    except qn.TooLargeError as error:  # when the quick answers are worth most
-        st.info(display.escape(f"There is no exact curve to compare with. {error}"), icon=":material/info:")
+        with st.popover("Methods", icon=":material/stacked_line_chart:"):
+            drawn = controls.multiselect(
+                "Curves to draw", methods, key="curves", default=USUAL, format_func=title, width=420
+            )
+    sweep = choice.sweep(costly=True)
     with compute.working("Working out the bounds"):
-        table = bounds.comparison(cls, *sweeps)
-    with top:
-        sweeping.answer(bounds.finding(quick, table), help=terms.tooltip("fpm"))
-        with remedies.explained("today"):
-            verdict(model)
-        with st.container(horizontal=True, gap="xsmall"):
-            sweeping.badge(*sweeps)
+        table = comparison.along(sweep, cls, drawn)
     flat = table.set_axis([" ".join(dict.fromkeys(column)) for column in table.columns], axis=1)
-    figure = bounds.comparison_figure(quick, table, cls)
+    figure = bounds.comparison_figure(sweep, table, cls)
     display.chart(figure, flat, name="bounds", title=f"Throughput of {cls}", help=terms.tooltip("bound"))
-    today = choice.parameter.current(model)
-    if today in table.index and len(rows := bounds.answers_at(table, today)):
-        display.heading("Today")
-        display.table(rows, model.time_unit, terms=COLUMNS, name="bounds-today")
-    display.notes(sweeps[0].notes)
+    answers: dict[Curve, float] = {}
+    with top, remedies.explained("today"):
+        solution = compute.solve(model)
+        best = TRUTH if solution.exact else Curve(solution.method, ESTIMATE)
+        answers = {best: float(solution.classes["throughput"][cls])} | comparison.at(model, cls, methods)
+        verdict(solution, answers, cls, bounds.finding(sweep, table))
+    if answers:
+        today(answers, model.time_unit)
+        queue_bounds(solution)
+        if controls.toggle("Show what each method does", key="methods"):
+            explain(model, methods, answers)
+    display.notes(sweep.notes)
 
 
-def verdict(model: qn.Model) -> None:
-    compute.solve(model, "fpm")  # an overloaded model has no verdict, and this says why
-    proven, reason = fpm.verdict(model)
-    icon = ":material/verified:" if proven else ":material/help:"
-    st.markdown(f"{icon} {display.escape(reason)}")
+def title(method: str) -> str:
+    return bounds.look(method).title
+
+
+def verdict(solution: qn.Solution, answers: dict[Curve, float], cls: str, finding: str) -> None:
+    model = solution.model
+    proven = bounds.bracket(answers, cls, model.time_unit)
+    unmeasured = "" if solution.exact else "There is no exact answer here to measure errors against."
+    sweeping.answer(finding or proven, proven if finding else unmeasured, help=terms.tooltip("fpm"))
+    if any(curve.method == "fpm" for curve in answers):
+        is_bound, reason = fpm.verdict(model)
+        st.markdown(f"{':material/verified:' if is_bound else ':material/help:'} {display.escape(reason)}")
+        with suppress(qn.NotApplicableError):
+            guide = bounds.guide(fpm.population_variability(model))
+            st.markdown(f":material/waves: {display.escape(guide)}", help=terms.tooltip("variability"))
+    display.badge(solution.exact, solution.method_title)
+
+
+def today(answers: dict[Curve, float], time_unit: str) -> None:
+    table = comparison.side_by_side(answers)
+    if table["error"].count() < 2:
+        display.heading("Every answer today")
+        display.table(bounds.named(table[["throughput"]]), time_unit, terms=COLUMNS, name="bounds-today")
+        return
+    left, right = st.columns(2, gap="medium")
+    with left:
+        display.chart(
+            bounds.error_figure(table), table, name="bounds-today", title="Every method's error today"
+        )
+    with right:
+        display.heading("Every answer today")
+        display.table(bounds.named(table), time_unit, terms=COLUMNS)
+
+
+def queue_bounds(solution: qn.Solution) -> None:
+    display.heading("Bounds on the queues", help=terms.tooltip("queue_bounds"))
+    try:
+        table = compute.cached(qn.queue_bounds, solution.model, doing="Bounding the queues")
+    except qn.NotApplicableError as error:
+        display.notes([str(error)])
+        return
+    if table.empty:
+        display.notes(["Queue bounds are for stations with a single server, and this model has none."])
+        return
+    table = table.assign(queue_length=solution.stations["queue_length"])[["lower", "queue_length", "upper"]]
+    columns = {
+        "lower": terms.Term("At least", terms.tooltip("bound"), "count"),
+        "queue_length": terms.Term("Exact mean" if solution.exact else "Estimate", "", "count"),
+        "upper": terms.Term("At most", terms.tooltip("bound"), "count"),
+    }
+    display.table(table, solution.model.time_unit, terms=columns, name="queue-bounds")
+
+
+def explain(model: qn.Model, methods: list[str], answers: dict[Curve, float]) -> None:
+    given, lines = {curve.method for curve in answers}, []
+    for name in methods:
+        why_not = "" if name in given else comparison.why_not(model, name)
+        lines.append(f"- **{title(name)}.** {bounds.look(name).how} :gray[{display.escape(why_not)}]")
+    st.markdown("\n".join(line.removesuffix(" :gray[]") for line in lines))
+    with suppress(qn.NotApplicableError):
+        if len(rounds := iterates(model).dropna(how="all")):
+            st.caption(
+                "Whitt's iterates close in on FPM's throughput from both sides, and not on the exact one."
+            )
+            columns = {name: terms.Term(name.capitalize(), "", "rate") for name in rounds}
+            columns["round"] = terms.Term("Round", "", "count")
+            display.table(rounds, model.time_unit, terms=columns, name="iterates")
 
 
 shell.page(body)

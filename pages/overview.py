@@ -4,8 +4,9 @@ import pandas as pd
 import streamlit as st
 
 import qnet_core as qn
+from qnet_core.planning.blocking import has_limits
 from qnet_core.plots import overview, style
-from qnet_ui import compute, controls, display, drawing, shell, terms
+from qnet_ui import compute, controls, display, drawing, remedies, shell, terms
 from qnet_ui.display import escape
 
 MOST_CARDS = 6
@@ -17,7 +18,12 @@ def body(model: qn.Model) -> None:
     with st.container(gap="xsmall"):
         display.heading(bottleneck, help=terms.tooltip("bottleneck"))
         st.markdown(escape(headroom))
-        display.badge(solution.exact, solution.method_title)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            display.badge(solution.exact, solution.method_title)
+            if has_limits(model):
+                remedies.link_to("blocking", "See what the limits cost", ":material/block:")
+        if not solution.exact:  # what to distrust belongs beside the answer
+            display.notes(solution.notes)
     class_cards(solution)
     left, right = st.columns([5, 3], gap="medium")
     with left:
@@ -31,22 +37,26 @@ def body(model: qn.Model) -> None:
     if model.description:
         st.markdown(f"**About this model.** {escape(model.description)}")
     tables(solution)
-    display.notes(solution.notes)
+    if solution.exact:
+        display.notes(solution.notes)
 
 
 def class_cards(solution: qn.Solution) -> None:
     model = solution.model
+    quantities = ["throughput", "response_time"]
+    quantities += ["loss_probability"] * bool(solution.classes["loss_probability"].any())
     if len(model.classes) > MOST_CARDS:
-        display.table(solution.classes[["throughput", "response_time"]], model.time_unit)
+        display.table(solution.classes[quantities], model.time_unit)
         return
     with st.container(horizontal=True):
         for job_class in model.classes:
             name = job_class.name
-            with st.container(border=True, width=280, gap="xsmall"):
+            shown = quantities if job_class.is_open else quantities[:2]
+            with st.container(border=True, width=140 * len(shown), gap="xsmall"):
                 dot = f':color[●]{{foreground="{style.class_colour(model, name)}"}}'
                 st.markdown(f"{dot} **{escape(name)}** :gray[{'open' if job_class.is_open else 'closed'}]")
                 with st.container(horizontal=True, wrap=False):
-                    for quantity in ("throughput", "response_time"):
+                    for quantity in shown:
                         display.metric(quantity, float(solution.classes[quantity][name]), model.time_unit)
 
 
@@ -74,7 +84,8 @@ def readable(frame: pd.DataFrame, solution: qn.Solution) -> pd.DataFrame:
     shown = frame.rename(columns={"response_time": "visit_time"})
     delays = [each.name for each in solution.model.stations if each.is_delay]
     at_delay = shown.index.get_level_values(0).isin(delays)
-    shown.loc[at_delay, shown.columns.intersection(["utilization", "saturation"])] = float("nan")
+    shares = [name for name in shown.columns if name.endswith(("utilization", "saturation"))]
+    shown.loc[at_delay, shares] = float("nan")
     if shown.index.nlevels == 1:
         shown["discipline"] = [terms.DISCIPLINES[solution.disciplines[name]] for name in shown.index]
     return shown[shown["visits"] > 0] if "visits" in shown else shown

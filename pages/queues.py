@@ -4,6 +4,7 @@ import streamlit as st
 
 import qnet_core as qn
 from qnet_core.plots import queues, units
+from qnet_core.results.counts import CountDistribution
 from qnet_ui import compute, controls, display, remedies, shell, sweeping, terms
 
 
@@ -39,6 +40,7 @@ def body(model: qn.Model) -> None:
     with top:
         sweeping.answer(*finding)
         display.badge(queue.exact, solution.method_title)
+        display.notes([queue.note])
     left, right = st.columns([3, 1], gap="medium", vertical_alignment="center")
     with left:
         display.chart(
@@ -56,13 +58,30 @@ def body(model: qn.Model) -> None:
     with remedies.explained("sweep"):
         along_sweep(model, station, cls)
     if len(classes) > 1 and controls.toggle("Show how the classes swing together", key="covariance"):
-        st.caption("Covariances today. All the cells add up to the variance in all.")
+        kind = "Covariances" if queue.exact else "Estimated covariances"
+        st.caption(f"{kind} today. All the cells add up to the variance in all.")
         table = (
             solution.queue_covariance(station).loc[classes, classes].rename_axis(index="class", columns=None)
         )
         as_counts = {name: terms.Term(name, "", "count") for name in classes}
         display.table(table, model.time_unit, terms=as_counts, name="covariance")
-    display.notes([queue.note, *solution.notes])
+    if controls.toggle("Average a cost that depends on the queue's length", key="cost"):
+        average_cost(queue)
+    display.notes(solution.notes)
+
+
+def average_cost(queue: CountDistribution) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        help = "Power draw, say. The last value holds for all longer queues."
+        text = controls.text(
+            "Cost with 0, 1, 2, … jobs", key="costs", default="40, 90, 110", help=help, width=360
+        )
+        try:
+            mean = queue.expect(queues.cost_table(text))
+        except qn.ModelError as error:
+            st.warning(display.escape(error))
+        else:
+            st.metric("Average cost" if queue.exact else "Average cost, approximate", units.number(mean, 4))
 
 
 def along_sweep(model: qn.Model, station: str, cls: str | None) -> None:

@@ -91,6 +91,12 @@ def number(
     return value
 
 
+def text(label: str, *, key: str, default: str = "", **more: Any) -> str:
+    value = (stored(key) or [default])[-1]
+    st.text_input(label, value, **more, **_bound(key, value, ()))
+    return value
+
+
 def toggle(label: str, *, key: str, default: bool = False, **more: Any) -> bool:
     value = {"1": True, "0": False}.get("".join(stored(key)), default)
     st.toggle(label, value, **more, **_bound(key, value, ()))

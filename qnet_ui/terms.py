@@ -29,6 +29,29 @@ TERMS = {
     "residence_time": Term("Time per job", "Mean time that a job spends here over all its visits.", "time"),
     "jobs": Term("Jobs", "Mean number of the class's jobs in the network.", "count"),
     "loss_probability": Term("Lost", "The share of arrivals that are turned away.", "share"),
+    "refusal_probability": Term(
+        "Refused", "The share of the jobs coming to this station that it doesn't let in.", "share"
+    ),
+    "useful_utilization": Term("Useful work", "The utilization spent on jobs that then move on.", "share"),
+    "repeated_utilization": Term(
+        "Repeated work",
+        "The utilization spent on jobs that can't move on, and must be served again.",
+        "share",
+    ),
+    "unlimited_throughput": Term("Throughput, no limits", "If every job were let in everywhere.", "rate"),
+    "unlimited_response_time": Term(
+        "Response time, no limits", "If every job were let in everywhere.", "time"
+    ),
+    "blocking": Term(
+        "Blocking",
+        "A full station refuses a job, which is served again where it was and then chooses afresh. "
+        "A job that is refused on arriving from outside is lost.",
+    ),
+    "routing_slope": Term(
+        "State-dependent routing",
+        "A job's chance of going to a station depends on how many of its class are there. "
+        "With fixed routing it doesn't.",
+    ),
     "utilization": Term(
         "Utilization",
         "The share of time that each server is busy. Where the speed depends on the queue, the share of time "
@@ -64,6 +87,15 @@ TERMS = {
         "FPM",
         "The fixed-population-mean method: a quick answer from an open network that holds as many jobs, "
         "on average, as the closed one.",
+    ),
+    "variability": Term(
+        "Population's c²",
+        "The variance of the number of jobs in FPM's open network, over its squared mean. "
+        "In the closed network it is 0, so the smaller it is, the more alike the two are.",
+        "count",
+    ),
+    "queue_bounds": Term(
+        "Queue bounds", "The mean queue at each single server, bounded with no exact solution (Casale 2006)."
     ),
     "bound": Term("Bound", "A value that the exact answer is proven not to pass."),
     "exact": Term("Exact", "Exact for the model as given, up to rounding. Only the model itself can be off."),

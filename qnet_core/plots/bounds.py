@@ -1,15 +1,12 @@
-"""The quick answers around the exact throughput, with their errors beneath."""
+"""The quick answers around the exact throughput, and their errors."""
 
-from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-import qnet_core as qn
-from qnet_core import progress
-from qnet_core.arrays import Floats
+from qnet_core.planning.comparison import ESTIMATE, EXACT, TRUTH, Curve, errors
 from qnet_core.plots import axis as axes
 from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
@@ -17,108 +14,135 @@ from qnet_core.plots.axis import Axis
 if TYPE_CHECKING:
     from qnet_core import Sweep
 
-EXACT, ESTIMATE = "exact", "estimate"
-_TITLES = {
-    "fpm": "FPM",
-    "asymptotic": "Asymptotic",
-    "balanced-job": "Balanced-job",
-    "fpm-first-iterates": "First iterate",
+
+class Look(NamedTuple):
+    title: str
+    colour: str
+    how: str
+
+
+LOOKS = {
+    EXACT: Look("Exact", style.ACCENT, "The model's true answer."),
+    "fpm": Look("FPM", "#D6497F", "An open network that holds as many jobs on average."),
+    "fpm-fwr": Look("FPM, finite rooms", "#8F72D6", "FPM with no queue longer than the population."),
+    "fpm-corrected": Look(
+        "FPM, corrected", "#EE7733", "FPM times the factor that is exact for equal queues."
+    ),
+    "fpm-smooth": Look("FPM, even arrivals", "#4FB6E8", "FPM with arrivals at even intervals."),
+    "bottleneck": Look("Bottleneck method", "#A9714B", "The busiest station never rests."),
+    "schweitzer": Look("Schweitzer", "#E69F00", "One job fewer shrinks every queue in proportion."),
+    "linearizer": Look("Linearizer", "#009E73", "Schweitzer's method, corrected by nearby populations."),
+    "qna": Look("QNA", "#6C63D9", "FPM with waits from the mean and variance of service times."),
+    "qna-ratio": Look("QNA, by throughput", "#EE7733", "QNA, scaled by its error for exponential times."),
+    "qna-idle": Look("QNA, by idle time", "#6C63D9", "QNA, with the bottleneck's idle time so scaled."),
+    "reduced-rate": Look("Reduced rate", "#6C63D9", "Lower priorities see a slower server."),
+    "asymptotic": Look("Asymptotic", style.NEUTRAL, "Nobody waits, or everybody waits for everybody."),
+    "balanced-job": Look("Balanced-job", "#2BA79B", "Jobs spread evenly, or all stand where it costs most."),
+    "fpm-first-iterates": Look("First iterate", "#C9B037", "FPM's first step from each side, to do by hand."),
+    "no-concurrency": Look("No concurrency", "#7F8FA9", "Only one station works at a time."),
 }
-_COLOURS = {
-    "fpm": "#D6497F",
-    "asymptotic": style.NEUTRAL,
-    "balanced-job": "#2BA79B",
-    "fpm-first-iterates": "#C9B037",
-}
-_SIDES = {"lower": "lower bound", "upper": "upper bound", ESTIMATE: "estimate", EXACT: "exact"}
+KINDS = {"lower": "lower bound", "upper": "upper bound", ESTIMATE: "estimate", EXACT: "exact"}
+_KIND_COLOURS = {"upper": "#2BA79B", "lower": "#6C63D9", ESTIMATE: "#E69F00"}
+_TRUSTED = 0.1  # of the population's c²
+_LINEAR = 0.002  # errors within this share are drawn in proportion, and larger ones by their logarithm
 
 
-class Answer(NamedTuple):
-    """One curve: a method's or a bound's name, and "exact", "lower", "upper" or "estimate"."""
-
-    method: str
-    side: str
-
-    @property
-    def title(self) -> str:
-        return _TITLES.get(self.method, self.method[:1].upper() + self.method[1:])
-
-    @property
-    def kind(self) -> str:
-        return _SIDES[self.side]
-
-
-_TRUTH = Answer(EXACT, EXACT)
-
-
-def comparison(cls: str, *sweeps: "Sweep") -> pd.DataFrame:
-    """A class's throughput at each point, by every bound and by each of several sweeps over the same points.
-
-    Columns are (method, side). A method counts as a bound only if it is proven one wherever it has a value.
-    """
-    axis = Axis.of(sweeps[0])
-    if axis.model.job_class(cls).is_open:
-        raise qn.NotApplicableError(
-            f"Class '{cls}' is open, so its throughput is its arrival rate. Choose a closed class."
-        )
-    proven = _bounds_along(axis, cls)
-    curves = {}
-    for sweep in sweeps:
-        values = axes.by_name(sweep.classes["throughput"])[cls].to_numpy(dtype=float)
-        answer = _TRUTH
-        if not sweep.exact:
-            method = next(
-                str(row.method) for row in sweep.points.itertuples() if row.method and not row.exact
-            )
-            as_bound = proven.pop(Answer(method, "lower"), np.full(len(values), np.nan))
-            answer = Answer(method, "lower" if np.isfinite(as_bound[values > 0]).all() else ESTIMATE)
-        curves[answer] = values
-    curves |= proven
-    columns = pd.MultiIndex.from_tuples(list(curves), names=["method", "side"])
-    index = pd.Index(axis.values, name=axis.parameter.label)
-    return pd.DataFrame(np.column_stack(list(curves.values())), index, columns)
-
-
-def errors(table: pd.DataFrame) -> pd.DataFrame:
-    """Each quick answer's relative error in a `comparison`. NaN where there is no exact one, or it is 0."""
-    values = table.to_numpy()
-    truth = table[_TRUTH].to_numpy() if _TRUTH in table else np.full(len(table), np.nan)
-    shares = values / np.where(truth > 0, truth, np.nan)[:, None] - 1
-    return pd.DataFrame(np.where(np.abs(shares) < 1e-12, 0.0, shares), table.index, table.columns)
-
-
-def answers_at(table: pd.DataFrame, value: float) -> pd.DataFrame:
-    """One point of a `comparison`, a row for each answer, highest first."""
-    rows = [
-        (answer.title, answer.kind, throughput, error)
-        for answer, throughput, error in zip(
-            _answers(table), table.loc[value].to_numpy(), errors(table).loc[value].to_numpy(), strict=True
-        )
-        if np.isfinite(throughput)
-    ]
-    frame = pd.DataFrame(rows, columns=["method", "kind", "throughput", "error"])
-    return frame.sort_values("throughput", ascending=False, kind="stable", ignore_index=True)
+def look(method: str) -> Look:
+    return LOOKS.get(method, Look(method.capitalize(), style.NEUTRAL, ""))
 
 
 def finding(sweep: "Sweep", table: pd.DataFrame, method: str = "fpm") -> str:
-    """How far off the method is today, and at worst, as plain text."""
+    """How far off the method is today, and at worst, as plain text. Empty if the table can't tell."""
     axis = Axis.of(sweep)
-    answer = next((each for each in _answers(table) if each.method == method), None)
-    if answer is None or _TRUTH not in table:
-        return "The exact throughput lies between the lower and the upper bounds."
-    off = errors(table)[answer].dropna()
-    if off.empty:
-        return "This class has no jobs along this sweep."
+    curve = next((each for each in _curves(table) if each.method == method), None)
+    if curve is None or axis.today not in (off := errors(table)[curve].dropna()).index:
+        return ""
     where = float(off.index[int(off.abs().argmax())])
     worst = f"{_off(off[where])} at its worst point here ({axes.name_of(axis.parameter)}: {axis.text(where)})"
-    today = f"{_off(off[axis.today])} today, and " if axis.today in off.index else ""
-    return f"{answer.title} is {today}{worst}."
+    return f"{look(method).title} is {_off(off[axis.today])} today, and {worst}."
+
+
+def bracket(answers: dict[Curve, float], cls: str, time_unit: str) -> str:
+    """What the tightest bounds prove, as plain text."""
+    lower, upper = (
+        [value for curve, value in answers.items() if curve.side == side] for side in ("lower", "upper")
+    )
+    if not upper:
+        return f"No bound on the throughput of {cls} is proven for this model."
+    if not min(upper):
+        return f"{cls} has no jobs today."
+    low, high = (units.rate(value, time_unit) for value in (max(lower, default=0.0), min(upper)))
+    where = f"to lie between {low} and {high}" if lower else f"to be at most {high}"
+    return f"The throughput of {cls} is proven {where}."
+
+
+def guide(variability: float) -> str:
+    """What the c² of the population in FPM's open network says of FPM, as plain text."""
+    swing = f"Its open network's population swings by {units.percent(variability**0.5)} of the mean"
+    advice = (
+        "That is little, so FPM should be close."
+        if variability < _TRUSTED
+        else f"Above a c² of {_TRUSTED:g}, check FPM against another method, and distrust its queue lengths."
+    )
+    return f"{swing} (c² = {units.number(variability)}). {advice}"
+
+
+def named(table: pd.DataFrame) -> pd.DataFrame:
+    """A table from `side_by_side`, with the titles that the figures use."""
+    curves = table.index.tolist()
+    names = {"method": [look(m).title for m, _ in curves], "kind": [KINDS[side] for _, side in curves]}
+    return pd.DataFrame(names | {column: table[column].to_numpy() for column in table})
+
+
+def error_figure(table: pd.DataFrame) -> go.Figure:
+    """A bar for each error in a table from `side_by_side`."""
+    off = table["error"].drop(TRUTH)
+    stretched, ticks = np.arcsinh(off.to_numpy() / _LINEAR), np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1])
+    figure = style.figure(
+        "Error, on a scale that is stretched near zero",
+        height=110 + 28 * len(off),
+        hovermode=False,
+        barmode="overlay",
+        showlegend=True,
+        xaxis={
+            "range": [min(stretched.min(), 0) - 3, max(stretched.max(), 0) + 3],
+            "tickvals": np.arcsinh(ticks / _LINEAR),
+            "ticktext": [_signed(tick) for tick in ticks],
+            "zeroline": True,
+            "showgrid": True,
+        },
+        yaxis={
+            "range": [len(off) - 0.5, -0.5],
+            "tickvals": list(range(len(off))),
+            "ticktext": [look(method).title for method, _ in off.index],
+            "showgrid": False,
+            "zeroline": False,
+        },
+    )
+    sides = off.index.get_level_values(1)
+    bars = [
+        {
+            "type": "bar",
+            "name": KINDS[side].capitalize(),
+            "orientation": "h",
+            "x": stretched[rows],
+            "y": rows,
+            "width": 0.62,
+            "marker": {"color": colour},
+            "text": [_signed(share) for share in off.iloc[rows]],
+            "textposition": "outside",
+        }
+        for side, colour in _KIND_COLOURS.items()
+        if len(rows := np.flatnonzero(sides == side))
+    ]
+    return figure.add_traces(bars)
 
 
 def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figure:
-    """The curves of a `comparison`, and beneath them their errors if there is an exact one."""
+    """The curves of a table from `along`, and beneath them their errors if there is an exact curve."""
     axis, off = Axis.of(sweep), errors(table)
-    scale, measured = units.rate_scale(axis.model.time_unit), _TRUTH in table
+    scale = units.rate_scale(axis.model.time_unit)
+    measured = TRUTH in table and table[TRUTH].count() > len(axis.solved) / 2
     panels = _panels(table, off, scale.factor) if measured else {}
     figure = axis.figure(
         scale.title("Throughput"),
@@ -127,19 +151,17 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
         legend={"y": 1.05},
         **panels,
     )
-    answers, traces = _answers(table), []
-    for k, answer in enumerate(answers):
-        colour = _COLOURS.get(answer.method, style.STATION_COLOURS[k % len(style.STATION_COLOURS)])
-        look = {"color": colour, "width": 1.5, "dash": "dot" if answer.side == "lower" else "dash"}
-        if answer == _TRUTH:
-            look = {"color": style.ACCENT, "width": 3}
-        elif _is_main(answer):
-            look = {"color": colour, "width": 2.2}
-        name = f"Exact, {cls}" if answer == _TRUTH else f"{answer.title}, {answer.side}"
+    traces = []
+    for k, curve in enumerate(_curves(table)):
+        title, colour, _ = look(curve.method)
+        line = {"color": colour, "width": 1.5, "dash": "dot" if curve.side == "lower" else "dash"}
+        if _is_main(curve):
+            line = {"color": colour, "width": 3 if curve == TRUTH else 2.2}
+        name = f"Exact, {cls}" if curve == TRUTH else f"{title}, {curve.side}"
         shared: dict[str, Any] = {
-            "line": look,
+            "line": line,
             "legendgroup": str(k),
-            "mode": "lines" if "dash" in look else "lines+markers",
+            "mode": "lines" if "dash" in line else "lines+markers",
         }
         traces.append(axis.line(name, table.iloc[:, k].to_numpy() * scale.factor, colour, **shared))
         if measured:
@@ -151,9 +173,9 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
 def _panels(table: pd.DataFrame, off: pd.DataFrame, factor: float) -> dict[str, Any]:
     """Both panels frame the exact curve and the best quick answers. A loose bound may leave the picture."""
     worst = np.nan_to_num(np.abs(off.to_numpy())).max(axis=0)
-    main = [error for answer, error in zip(_answers(table), worst, strict=True) if _is_main(answer)]
-    reach = 100 * min(max(2.5 * max(main), 0.02), max(1.1 * max(main), 0.6))
-    top = 1.3 * factor * np.nan_to_num(table[_TRUTH].to_numpy()).max()
+    main = max(error for curve, error in zip(_curves(table), worst, strict=True) if _is_main(curve)) or 0.2
+    reach = 100 * min(max(2.5 * main, 0.02), max(1.1 * main, 0.6))
+    top = 1.3 * factor * np.nan_to_num(table[TRUTH].to_numpy()).max()
     beneath = {"title": {"text": "Error (%)"}, "automargin": True, "range": [-reach, reach]}
     return {
         "yaxis": {"domain": [0.41, 1], "range": [0, top or 1]},
@@ -162,33 +184,16 @@ def _panels(table: pd.DataFrame, off: pd.DataFrame, factor: float) -> dict[str, 
     }
 
 
-def _is_main(answer: Answer) -> bool:
-    return answer.method == "fpm" or answer.side in (EXACT, ESTIMATE)
+def _is_main(curve: Curve) -> bool:
+    return curve.method in ("fpm", "fpm-fwr") or curve.side in (EXACT, ESTIMATE)
 
 
-def _bounds_along(axis: Axis, cls: str) -> dict[Answer, Floats]:
-    curves: dict[Answer, Floats] = {}
-    for k in axis.solved:
-        progress.report(k / len(axis.values))
-        for owner, answer, value in _bounds_at(axis.parameter.apply(axis.model, axis.values[k])):
-            if owner == cls:
-                curves.setdefault(answer, np.full(len(axis.values), np.nan))[k] = value
-    return curves
+def _curves(table: pd.DataFrame) -> list[Curve]:
+    return [Curve(*column) for column in table.columns.tolist()]
 
 
-@lru_cache(maxsize=128)  # when today's point moves along the sweep, the other points stay the same
-def _bounds_at(model: qn.Model) -> list[tuple[str, Answer, float]]:
-    found = qn.bounds(model)
-    return [
-        (owner, Answer(bound, side), value)
-        for (owner, bound), sides in zip(found.index.tolist(), found.to_numpy().tolist(), strict=True)
-        for side, value in zip(found.columns, sides, strict=True)
-        if side in ("lower", "upper") and np.isfinite(value)
-    ]
-
-
-def _answers(table: pd.DataFrame) -> list[Answer]:
-    return [Answer(*column) for column in table.columns.tolist()]
+def _signed(share: float) -> str:
+    return "0%" if abs(share) < 1e-5 else f"{'−' if share < 0 else '+'}{units.percent(abs(share))}"
 
 
 def _off(error: float) -> str:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from qnet_core.model.parameters import ArrivalScale
 from qnet_core.model.routing import split_stop
 from qnet_core.planning.landmarks import stable_limit
-from qnet_core.plots import style, units
+from qnet_core.plots import blocking, style, units
 
 if TYPE_CHECKING:
     from qnet_core import Solution
@@ -26,13 +26,19 @@ def finding(solution: "Solution") -> tuple[str, str]:
             return "The network is empty.", "Raise a population or an arrival rate to put it to work."
         return "There is no bottleneck.", "No job visits a station that has a top speed."
     share = float(saturation[name])
+    level = f"{'' if solution.exact else 'about '}{units.percent(share)}"
     tied = [str(other) for other in saturation.index[saturation >= share * (1 - 1e-9)]]
     if len(tied) == 1:
-        who, it = f"{name} is the bottleneck, at {units.percent(share)} of its top speed.", "It"
+        who, it = f"{name} is the bottleneck, at {level} of its top speed.", "It"
     else:
         names = " and ".join(tied) if len(tied) == 2 else f"{tied[0]} and {len(tied) - 1} other stations"
-        who, it = f"{names} share the bottleneck, at {units.percent(share)} of their top speed.", "Each"
-    if share >= _SATURATED:
+        who, it = f"{names} share the bottleneck, at {level} of their top speed.", "Each"
+    if away := blocking.turned_away(solution):  # limits, and not speed alone, then decide what more load does
+        room = (
+            f"{away} {blocking.repeated_work(solution)}".strip()
+            + " More load would be turned away more often."
+        )
+    elif share >= _SATURATED:
         room = f"{it} is saturated: more load adds waiting, and next to no throughput."
     else:
         room = (

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.plots import axis as axes
-from qnet_core.plots import style, units
+from qnet_core.plots import blocking, style, units
 from qnet_core.plots.axis import Axis
 
 if TYPE_CHECKING:
@@ -37,12 +37,29 @@ def finding(
             "Raise a population or an arrival rate, or pick another station.",
         )
     over = float(queue.sf(size))
-    often = f"That is exceeded {units.percent(over)} of the time." if over > 0 else "It never holds more."
-    return (
-        f"{station} holds {units.number(queue.mean())} {jobs} on average, "
-        f"and room for {size:,} is enough {100 * (1 - risk):.10g}% of the time.",
-        f"{often} The count includes the jobs in service, and is for a queue that turns nobody away.",
+    about = "" if queue.exact else "about "
+    often = (
+        f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else "It never holds more."
     )
+    scope = "is for a queue that turns nobody away."
+    if solution.model.station(station).can_refuse or blocking.turned_away(solution):
+        scope = "the model's limits hold it down: with more room, more jobs would be let in."
+    return (
+        f"{station} holds {about}{units.number(queue.mean())} {jobs} on average, "
+        f"and room for {about}{size:,} is enough {100 * (1 - risk):.10g}% of the time.",
+        f"{often} The count includes the jobs in service, and {scope}",
+    )
+
+
+def cost_table(text: str) -> list[float]:
+    """Values by queue length from 0, as typed with commas or spaces between them."""
+    try:
+        values = [float(each) for each in text.replace(",", " ").split()]
+    except ValueError:
+        values = []
+    if not values or not np.isfinite(values).all():
+        raise ModelError("Give a number for each queue length from 0, with commas between: 40, 90, 110.")
+    return values
 
 
 def distribution_table(
