@@ -13,7 +13,7 @@ import pandas as pd
 
 from qnet_core import limits
 from qnet_core.errors import ModelError
-from qnet_core.formats import files
+from qnet_core.formats import files, workbook
 from qnet_core.formats.document import Document
 from qnet_core.method import DEFAULT_BUDGET, Budget
 from qnet_core.model import parameters
@@ -49,6 +49,8 @@ def main(arguments: Sequence[str]) -> int:
 
 def _solve(options: argparse.Namespace, document: Document) -> None:
     solution = solve(document.model, options.method, budget=Budget(options.seconds))
+    if options.xlsx:
+        files.write(solution, options.xlsx)
     tables = {name: getattr(solution, name) for name in (*_TABLES, "stops")}
     about = {"method": solution.method, "exact": solution.exact}
     _print(options, document, tables, about, _headline(solution.exact, solution.method_title), solution.notes)
@@ -57,12 +59,14 @@ def _solve(options: argparse.Namespace, document: Document) -> None:
 def _sweep(options: argparse.Namespace, document: Document) -> None:
     axes = {kind(*words[:-1]): _values(words[-1]) for kind, words in options.axes} or document.sweep
     if not axes:
-        raise ModelError("Say what to vary, as in: --population Users 1:100")
+        raise ModelError("The file stores no what-if. Say what to vary, as in: --population Users 1:100")
     swept = sweep(
         document.model, axes, options.method, variance=options.variance, budget=Budget(options.seconds)
     )
+    if options.xlsx:
+        files.write(swept, options.xlsx)
     if options.csv:
-        getattr(swept, options.table).to_csv(sys.stdout)
+        print(workbook.csv_text(getattr(swept, options.table)), end="")
         _warn(*document.notes, _headline(swept.exact, swept.method_title), *swept.notes)
         return
     tables = {
@@ -79,8 +83,8 @@ def _sweep(options: argparse.Namespace, document: Document) -> None:
 
 
 def _convert(options: argparse.Namespace, document: Document) -> None:
-    files.save(document.model, options.output)
-    _warn(*document.notes, *["The stored what-if isn't carried over."] * bool(document.sweep))
+    left_out = files.write(document.model, options.output)
+    _warn(*document.notes, *left_out, *["The stored what-if isn't carried over."] * bool(document.sweep))
 
 
 def _values(text: str) -> list[float]:
@@ -165,7 +169,11 @@ def _parser() -> argparse.ArgumentParser:
         return added
 
     solving = command("solve", _solve, "print a model's results")
-    sweeping = command("sweep", _sweep, "vary one or two parameters; VALUES is 1,2,8 or first:last[:step]")
+    sweeping = command(
+        "sweep",
+        _sweep,
+        "run the file's what-if, or vary one or two parameters over 1,2,8 or first:last[:step]",
+    )
     converting = command("convert", _convert, "write a model in another format")
     converting.add_argument("output", metavar="OUTPUT", help=", ".join(files.WRITERS))
     for each in (solving, sweeping):
@@ -174,6 +182,7 @@ def _parser() -> argparse.ArgumentParser:
             "--seconds", type=float, default=DEFAULT_BUDGET.seconds, help="the budget for one solve"
         )
         each.add_argument("--json", action="store_true", help="print JSON, for programs")
+        each.add_argument("--xlsx", metavar="OUTPUT", help="also write all results as one workbook")
     for flag, (kind, names) in _PARAMETERS.items():
         words = (*names, "VALUES")
         sweeping.add_argument(

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from qnet_core.formats import workbook
 from qnet_core.plots import units
 from qnet_ui.terms import TERMS, Kind, Term, tooltip
 from qnet_ui.text import escape
@@ -53,8 +54,7 @@ def csv_button(data: Data, name: str) -> None:
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
     """With every digit, and with a mark that tells spreadsheets it is UTF-8."""
-    flat = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
-    return flat.map(_as_text).rename(columns=_as_text).to_csv(index=False).encode("utf-8-sig")
+    return workbook.csv_text(frame).encode("utf-8-sig")
 
 
 def table(
@@ -110,8 +110,3 @@ def notes(sentences: Iterable[str]) -> None:
     """Plain sentences from the core, each once."""
     if lines := [escape(sentence) for sentence in dict.fromkeys(sentences) if sentence]:
         st.caption("  \n".join(lines))
-
-
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run a name such as =SUM(A1)."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,18 +1,16 @@
 """The sidebar: which model this is, its load, and the ways in and out."""
 
 import re
-from functools import partial
 
 import streamlit as st
 
-from qnet_core import ModelError
-from qnet_core.formats import files
-from qnet_ui import knobs, state
+from qnet_ui import downloads, knobs, state, uploads
 from qnet_ui.samples import samples
 from qnet_ui.text import escape
 
 
 def show() -> None:
+    uploads.go_to_what_if()
     st.header(escape(state.model().name or "Untitled model"), anchor=False)
     st.selectbox(
         "Open a sample",
@@ -26,9 +24,11 @@ def show() -> None:
     )
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Upload", width="stretch", key=f"upload-menu-{state.session().opened}"):
-            _upload()
-        with st.popover("Save", width="stretch"):
-            _downloads("save")
+            uploads.show()
+        with (menu := st.popover("Save", width="stretch", key="save-menu", on_change="rerun")):
+            downloads.model_buttons("save")
+            if menu.open:  # these need the model solved and checked
+                downloads.exports()
         with st.popover("Share", width="stretch", type="primary"):
             _share()
     knobs.show()
@@ -47,45 +47,11 @@ def _open_sample() -> None:
     st.session_state["sample"] = None  # so that the same sample can be opened again
 
 
-def _upload() -> None:
-    key = f"upload-{state.session().opened}"
-    st.file_uploader("A model file", list(files.READERS), key=key, on_change=_open_upload, args=(key,))
-
-
-def _open_upload(key: str) -> None:
-    if (upload := st.session_state[key]) is None:
-        return
-    try:
-        document = files.read_bytes(upload.getvalue(), upload.name)
-    except ModelError as error:
-        state.session().problem = f"'{upload.name}' can't be opened, so the model is unchanged. {error}"
-        state.session().opened += 1
-    else:
-        state.open_model(document.model, document.notes)
-
-
-def _downloads(key: str) -> None:
-    model = state.model()
-    stem = re.sub(r"\W+", "-", model.name.lower()).strip("-")[:60] or "model"
-    # One button a format, under its first extension.
-    extensions = {writer: extension for extension, writer in reversed(files.WRITERS.items())}
-    for extension in (each for each in files.WRITERS if each in extensions.values()):
-        st.download_button(
-            f"Download as {extension[1:].upper()}",
-            partial(files.write_bytes, model, stem + extension),
-            stem + extension,
-            key=f"{key}{extension}",
-            on_click="ignore",
-            icon=":material/download:",
-            width="stretch",
-        )
-
-
 def _share() -> None:
     query = state.query_string()
     if query is None:
         st.warning("This model is too large for a link. Send it as a file.")
-        _downloads("share")
+        downloads.model_buttons("share")
         return
     address = st.context.url or ""
     st.markdown("This link holds the whole model, the page and its settings. The server stores nothing.")

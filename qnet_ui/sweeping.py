@@ -8,9 +8,10 @@ import streamlit as st
 import qnet_core as qn
 from qnet_core.model.parameters import Parameter, PopulationParameter
 from qnet_core.plots import axis as axes
-from qnet_ui import compute, controls, display, ranges
+from qnet_ui import compute, controls, display, ranges, what_if
 
-_SERVICE = "servicetime"
+_SERVICE = what_if.SERVICE
+_MOST_CELLS = 40  # along one side of a heat map
 
 
 class Choice(NamedTuple):
@@ -20,11 +21,15 @@ class Choice(NamedTuple):
     high: float
     detail: int  # a factor on the number of points
     log: bool
+    stored: tuple[float, ...] = ()  # the points of a file's what-if, while its range holds
 
     def sweep(self, method: str = "auto", variance: bool = False, costly: bool = False) -> "qn.Sweep":
         """`costly` is for a page that does more work at each point. Raises UnstableError if no point is stable."""
         count = 11 if costly else 31 if isinstance(self.parameter, PopulationParameter) else 16
         values = ranges.points(self.model, self.parameter, self.low, self.high, count * self.detail)
+        if self.stored and not costly:
+            today = self.parameter.current(self.model)
+            values = sorted({*self.stored, *(v for v in values if v == today or self.detail > 1)})
         sweep = compute.sweep(self.model, {self.parameter: values}, method, variance)
         if not sweep.points["stable"].any():
             compute.solve(self.model, method)
@@ -35,6 +40,9 @@ class Choice(NamedTuple):
         """The cells of a heat map. Its model has any swept load at zero, so that its knob finds them cached."""
         model = self.model
         cells = ranges.grid(model, self.parameter, self.low, self.high, other, self.detail)
+        for each, values in ((self.parameter, self.stored), (other, what_if.points(other))):
+            if 1 < len(values) <= _MOST_CELLS:
+                cells[each] = list(values)
         for each in cells:
             if isinstance(each, qn.Population | qn.ArrivalRate):
                 model = each.apply(model, 0)
@@ -49,7 +57,10 @@ def choose(model: qn.Model, default: Parameter | None = None, log: bool = True) 
             low, high = _range(model, parameter)
             detail = 4 if controls.toggle("Four times the points", key="fine") else 1
             log = log and controls.toggle("Logarithmic vertical axes", key="log")
-    return Choice(model, parameter, low, high, detail, log)
+    stored = () if any(map(controls.stored, _range_keys(parameter))) else what_if.points(parameter)
+    if stored:
+        low, high = stored[0], stored[-1]
+    return Choice(model, parameter, low, high, detail, log, stored)
 
 
 def badge(*sweeps: "qn.Sweep") -> None:
@@ -79,6 +90,13 @@ def _parameter(model: qn.Model, default: Parameter | None) -> Parameter:
     options = {
         ranges.code(each): each for each in ranges.load_parameters(model) + ranges.station_parameters(model)
     }
+    # A file may scale all classes of a kind where there is only one.
+    for scale, classes in (
+        (qn.PopulationScale(), model.closed_classes),
+        (qn.ArrivalScale(), model.open_classes),
+    ):
+        if classes and what_if.points(scale):
+            options[ranges.code(scale)] = scale
     titles = {code: axes.name_of(each) for code, each in options.items()} | {_SERVICE: "A service time…"}
     chosen = controls.select(
         "Vary",
@@ -100,17 +118,23 @@ def _parameter(model: qn.Model, default: Parameter | None) -> Parameter:
 def _range(model: qn.Model, parameter: Parameter) -> tuple[float, float]:
     """Each parameter keeps its own range, in the unit of its axis."""
     scale, usual = axes.scale_of(model, parameter), ranges.usual_range(model, parameter)
+    if stored := what_if.points(parameter):
+        usual = stored[0], stored[-1]
     kind = int if parameter.whole else float
     least, most = (kind(end * scale.factor) for end in ranges.allowed(parameter))
-    keys = [f"{end}:{ranges.code(parameter)}" for end in ("from", "to")]
+    keys = _range_keys(parameter)
     ends = [
         controls.number(scale.title(title), least, most, key=key, default=kind(end * scale.factor))
         / scale.factor
         for title, key, end in zip(("From", "To"), keys, usual, strict=True)
     ]
-    if any(map(controls.stored, keys)):
-        st.button("Back to the usual range", on_click=_forget, args=(keys,))
+    if stored or any(map(controls.stored, keys)):
+        st.button("Back to the usual range", on_click=_forget, args=([*keys, what_if.key(parameter)],))
     return min(ends), max(ends)
+
+
+def _range_keys(parameter: Parameter) -> list[str]:
+    return [f"{end}:{ranges.code(parameter)}" for end in ("from", "to")]
 
 
 def _forget(keys: list[str]) -> None:

@@ -7,20 +7,29 @@ from pathlib import Path, PurePath
 from typing import TypeVar
 
 from qnet_core import limits
-from qnet_core.errors import ModelError
-from qnet_core.formats import json_file, yaml_file
+from qnet_core.errors import ModelError, TooLargeError
+from qnet_core.formats import demand_table, json_file, workbook, yaml_file
 from qnet_core.formats.document import Document
+from qnet_core.formats.jmt import jmva, jmva_export, jsim
 from qnet_core.model import Model
 
 READERS: dict[str, Callable[[bytes], Document]] = {
     ".yaml": yaml_file.read,
     ".yml": yaml_file.read,
     ".json": json_file.read,
+    ".jmva": jmva.read,
+    ".jsimg": jsim.read,
+    ".jsimw": jsim.read,
+    ".csv": demand_table.read,
+    ".tsv": demand_table.read,
+    ".txt": demand_table.read,
+    ".xlsx": demand_table.read,
 }
 WRITERS: dict[str, Callable[[Model], bytes]] = {
     ".yaml": yaml_file.write,
     ".yml": yaml_file.write,
     ".json": json_file.write,
+    ".jmva": jmva_export.write,
 }
 
 T = TypeVar("T")
@@ -40,13 +49,32 @@ def load(path: FileName) -> Model:
     return document.model
 
 
-def save(model: Model, path: FileName) -> None:
-    """Write the model in the format that the extension names."""
-    data = write_bytes(model, os.fspath(path))
+def save(content: Model | workbook.Results, path: FileName) -> None:
+    """Write a model in the format that the extension names, or a solution or sweep as an .xlsx workbook.
+
+    What the format has no place for comes as warnings.
+    """
+    for note in write(content, path):
+        warnings.warn(note, stacklevel=2)
+
+
+def write(content: Model | workbook.Results, path: FileName) -> tuple[str, ...]:
+    """As `save`, but it returns the notes."""
+    name = os.fspath(path)
+    if isinstance(content, Model):
+        data, notes = write_bytes(content, name), left_out(content, name)
+    else:
+        data, notes = _by_extension({".xlsx": workbook.write}, name, "write results to")(content), ()
     try:
         Path(path).write_bytes(data)
     except OSError as error:
-        raise ModelError(f"Can't write '{os.fspath(path)}': {error.strerror}.") from error
+        raise ModelError(f"Can't write '{name}': {error.strerror}.") from error
+    return notes
+
+
+def left_out(model: Model, name: str) -> tuple[str, ...]:
+    """Notes on what a file of this name won't hold. Raises ModelError if it can't stand for the model."""
+    return jmva_export.left_out(model) if _by_extension(WRITERS, name, "write") is jmva_export.write else ()
 
 
 def file_bytes(path: FileName) -> bytes:
@@ -61,7 +89,8 @@ def file_bytes(path: FileName) -> bytes:
 def read_bytes(data: bytes, name: str) -> Document:
     """As `read`, for an upload."""
     reader = _by_extension(READERS, name, "read")
-    limits.require(len(data), limits.FILE_BYTES, "bytes in the file")
+    if len(data) > limits.FILE_BYTES:
+        raise TooLargeError(f"The file is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB.")
     return reader(data)
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, TooLargeError
+from qnet_core.formats import typed
 from qnet_core.formats.document import Document
 from qnet_core.formats.text import decode
 from qnet_core.model import Model
 
 
 def read(data: bytes) -> Document:
-    return Document(Model.from_dict(parse(decode(data))))
+    return Document(typed.model_of(parse(decode(data))))
 
 
 def write(model: Model) -> bytes:
@@ -20,6 +21,7 @@ def write(model: Model) -> bytes:
 
 def parse(text: str) -> Any:
     """Plain values from JSON text, where a key given twice is an error."""
+    limits.require(sum(map(text.count, ",[{")), limits.VALUES, "values in the JSON")
     try:
         return json.loads(text, object_pairs_hook=_unique, parse_int=_integer)
     except json.JSONDecodeError as error:

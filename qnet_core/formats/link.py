@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, TooLargeError
-from qnet_core.formats import json_file
+from qnet_core.formats import json_file, typed
 from qnet_core.model import Model
 
 _VERSION = "1"
@@ -27,7 +27,7 @@ def to_link(model: Model) -> str:
 def from_link(text: str) -> Model:
     """The model in a value of `?m=`, or in a whole address that has one."""
     inside = re.search(r"[?&]m=([^&#]*)", text)
-    return Model.from_dict(unpack(unquote(inside[1]) if inside else text))
+    return typed.model_of(unpack(unquote(inside[1]) if inside else text))
 
 
 def pack(value: object) -> str:

@@ -18,6 +18,7 @@ Rows = list[list[Value]]
 
 _DAMAGED = "This isn't an xlsx workbook, or it is damaged. Save it again as xlsx or CSV."
 _UNCOMPUTED = "a formula that was never calculated"
+_FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_ROWS = 1_048_576  # in a sheet
 _OTHER_ELEMENTS = 200_000  # styles and the like, each of which openpyxl keeps as a large object
 _OF_CELLS = ("row", "c", "v", "f", "is", "si", "t")
@@ -46,6 +47,11 @@ def read(data: bytes) -> dict[str, Rows]:
     }
 
 
+def as_text(cell: Any) -> Any:
+    """A cell for a CSV file. A spreadsheet would run a name such as =SUM(A1)."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS) else cell
+
+
 def write(sheets: Mapping[str, Iterable[Iterable[object]]]) -> bytes:
     """A sheet for each title, whose first row is its header. Text stays text, even `=SUM(A1)`."""
     from openpyxl import Workbook
@@ -63,7 +69,7 @@ def write(sheets: Mapping[str, Iterable[Iterable[object]]]) -> bytes:
                 cell = sheet.cell(r, c, value)  # type: ignore[call-overload]
                 if isinstance(value, str):
                     cell.data_type = "s"
-                    if value.startswith(("=", "+", "-", "@")):
+                    if value.startswith(_FORMULA_STARTS):
                         cell.quotePrefix = True  # or editing the cell would make it a formula
                     widths[cell.column_letter] = max(widths.get(cell.column_letter, 10), len(value))
                 if r == 1:

@@ -10,11 +10,13 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, Path, TooLargeError
+from qnet_core.formats import typed
 from qnet_core.formats.document import Document
 from qnet_core.formats.text import decode
 from qnet_core.model import Model
 
 _TEXT_FIELDS = ("name", "description", "reference")  # a station may be called 007 or 1e3
+_MARKS = (",", ":", "[", "{", "\n", "- ", "? ")
 _TAG = "tag:yaml.org,2002:"
 _TOO_DEEP = f"The YAML is nested more than {limits.NESTING} levels deep, which no model needs."
 
@@ -30,11 +32,15 @@ def write(model: Model) -> bytes:
 def from_yaml(text: str) -> Model:
     """The model in YAML text. Errors name the line."""
     limits.require(len(text), limits.FILE_BYTES, "characters of YAML")
+    # Parsing is slow, so the values are first counted by the marks that stand between them.
+    limits.require(
+        sum(map(text.count, _MARKS)), limits.YAML_VALUES, "values in the YAML (JSON may hold more)"
+    )
     yaml = YAML(typ="safe", pure=True)
     root = _compose(yaml, text)
     data = _Values(yaml).of(root)
     try:
-        return Model.from_dict(data)
+        return typed.model_of(data)
     except ModelError as error:
         if not error.path:
             raise
@@ -92,8 +98,7 @@ class _Values:
         self._count = 0
 
     def of(self, node: Node, depth: int = 0, as_text: bool = False) -> Any:
-        self._count += 1
-        limits.require(self._count, limits.VALUES, "values in the YAML, with its aliases written out")
+        self._spend(node)
         if depth > limits.NESTING:
             raise TooLargeError(_TOO_DEEP)
         if isinstance(node, SequenceNode):
@@ -110,6 +115,11 @@ class _Values:
         except (ValueError, KeyError, IndexError):
             return node.value  # the schema says that it isn't a number
 
+    def _spend(self, node: Node) -> None:
+        """Long text counts as several values."""
+        self._count += 1 + (len(node.value) // 40 if isinstance(node, ScalarNode) else 0)
+        limits.require(self._count, limits.YAML_VALUES, "values in the YAML, with its aliases written out")
+
     def _mapping(self, node: MappingNode, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
         own: dict[str, Any] = {}
@@ -117,16 +127,19 @@ class _Values:
             line = f"Line {key.start_mark.line + 1}"
             if not isinstance(key, ScalarNode):
                 raise ModelError(f"{line}: a key must be a plain name.")
+            self._spend(key)
             if key.value in own:
                 raise ModelError(f"{line}: '{key.value}' is given twice. Remove one.")
-            content = self.of(value, depth + 1, as_text=depth <= 2 and key.value in _TEXT_FIELDS)
+            content = self.of(
+                value, depth + 1, as_text=depth <= 2 and typed.keyword(key.value) in _TEXT_FIELDS
+            )
             if key.tag != _TAG + "merge":
                 own[key.value] = content
                 continue
             for source in content if isinstance(content, list) else [content]:
                 if not isinstance(source, dict):
                     raise ModelError(f"{line}: '<<' must be followed by a mapping.")
-                merged = source | merged
+                merged |= {name: item for name, item in source.items() if name not in merged}
         return merged | own
 
 
@@ -137,10 +150,15 @@ def _line_of(node: Node, path: Path) -> int:
         if isinstance(node, SequenceNode) and isinstance(step, int) and step < len(node.value):
             node = node.value[step]
             line = node.start_mark.line
-        elif isinstance(node, MappingNode) and (
-            pair := next((p for p in node.value if p[0].value == step), None)
-        ):
+        elif isinstance(node, MappingNode) and (pair := _pair(node, step)):
             line, node = pair[0].start_mark.line, pair[1]
         else:
             break
     return line + 1
+
+
+def _pair(node: MappingNode, key: str | int) -> tuple[Node, Node] | None:
+    exact = (pair for pair in node.value if pair[0].value == key)
+    return next(exact, None) or next(
+        (pair for pair in node.value if typed.keyword(pair[0].value) == key), None
+    )

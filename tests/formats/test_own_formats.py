@@ -1,8 +1,10 @@
+import json
 from pathlib import Path
 
 import pytest
 
 import qnet_core as qn
+from qnet_core.formats.files import read_bytes
 from qnet_core.formats.yaml_file import from_yaml
 
 SAVED = Path(__file__).parent / "saved"
@@ -79,3 +81,37 @@ def test_missing_and_unknown_files(tmp_path):
         qn.load(tmp_path / "none.yaml")
     with pytest.raises(qn.ModelError, match="must end in"):
         qn.save(from_yaml(TEXT), tmp_path / "model.doc")
+
+
+def test_keywords_and_numbers_as_people_type_them():
+    typed = (
+        "Time unit: Minutes\nSTATIONS: [{Name: 007, ' Servers': '2', Discipline: ' PS'}]\nClasses:\n"
+        "- {name: A, Arrival-Rate: 2/s, service: {007: 12 ms},"
+        " routing: {Source: {007: 1}, 007: {007: 25%, SINK: 75 %}}}\n"
+        "- name: B\n  population: 1,200\n  service:\n    007: 0,5\n"
+    )
+    clean = (
+        "time_unit: min\nstations: [{name: 007, servers: 2, discipline: ps}]\nclasses:\n"
+        "- {name: A, arrival_rate: 120, service: {007: 0.0002},"
+        " routing: {source: {007: 1}, 007: {007: 0.25, sink: 0.75}}}\n"
+        "- {name: B, population: 1200, service: {007: 0.5}}"
+    )
+    assert from_yaml(typed) == from_yaml(clean)
+    text = '{"Stations": [{"name": "X"}], "classes": [{"name": "A", "arrivalRate": "1", "service": {"X": "9ms"}}]}'
+    assert read_bytes(text.encode("utf-16"), "m.JSON").model.classes[0].service == {"X": 0.009}
+    for old, new, words in [
+        ("0,5", "1,500", "Line 8: '1,500' could be 1.5 or 1500"),
+        ("12 ms", "0,012", "Line 4: '012' has no value"),
+        ("12 ms", "12/s", "Line 4: .*must be a number"),
+        ("name: B", "name: B\n  Population: 3", "'population' is given twice"),
+    ]:
+        with pytest.raises(qn.ModelError, match=words):
+            from_yaml(typed.replace(old, new))
+
+
+@pytest.mark.parametrize("place", [0, 999, 1000, 2499])
+def test_a_fault_deep_in_a_long_list_is_named_in_its_place(place):
+    chances = [1] * place + [2] * (2500 - place)
+    text = json.dumps({"stations": [{"name": "X", "class_accept": {"A": [1], "B": chances}}], "classes": []})
+    with pytest.raises(qn.ModelError, match=f"'B' → entry {place + 1} is a probability"):
+        read_bytes(text.encode(), "m.json")

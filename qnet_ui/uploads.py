@@ -1,0 +1,82 @@
+"""The ways in: a file, or a demand table pasted from a spreadsheet."""
+
+from functools import partial
+
+import streamlit as st
+
+from qnet_core import ModelError
+from qnet_core.formats import demand_table, files
+from qnet_core.formats.document import Document
+from qnet_ui import state, what_if
+from qnet_ui.site_files import SITE
+from qnet_ui.text import escape
+
+_PASTED, _PASTE_PROBLEM, _TO_CURVES = "pasted table", "paste problem", "open the what-if"
+_MOST_NOTES = 4  # in boxes of their own
+
+
+def show() -> None:
+    key = f"upload-{state.session().opened}"
+    st.file_uploader(
+        "A model, a Java Modelling Tools file or a demand table",
+        list(files.READERS),
+        key=key,
+        on_change=_open_upload,
+        args=(key,),
+    )
+    with st.form("paste", border=False):
+        st.text_area(
+            "Or paste a demand table from a spreadsheet",
+            key=_PASTED,
+            placeholder=demand_table.template(".csv").decode(),
+            height=170,
+            help="A row for each station and a column for each class of work. A cell holds the total time that "
+            "one job needs there, in seconds or with a unit, such as 12 ms.",
+        )
+        if problem := st.session_state.pop(_PASTE_PROBLEM, ""):
+            st.error(escape(problem), icon=":material/error:")
+        st.form_submit_button("Open the pasted table", on_click=_open_pasted)
+    with st.container(horizontal=True):
+        for extension, label in ((".xlsx", "Excel template"), (".csv", "CSV template")):
+            st.download_button(
+                label,
+                partial(demand_table.template, extension),
+                f"demands{extension}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def go_to_what_if() -> None:
+    """A callback can't switch the page, so the run after it does."""
+    if st.session_state.pop(_TO_CURVES, False):
+        st.switch_page(SITE / "pages" / "load_curves.py")
+
+
+def open_document(document: Document) -> None:
+    """Take a file's model, with its notes and its what-if. Call it from a widget's callback."""
+    notes = list(document.notes)
+    state.open_model(document.model)
+    if document.sweep:
+        notes.insert(0, what_if.store(document.model, document.sweep))
+        st.session_state[_TO_CURVES] = True
+    rest = " ".join(notes[_MOST_NOTES:])
+    state.session().notes = (*notes[:_MOST_NOTES], *[rest] * bool(rest))
+
+
+def _open_upload(key: str) -> None:
+    if (upload := st.session_state[key]) is None:
+        return
+    try:
+        open_document(files.read_bytes(upload.getvalue(), upload.name))
+    except ModelError as error:
+        state.session().problem = f"'{upload.name}' can't be opened, so the model is unchanged. {error}"
+        state.session().opened += 1
+
+
+def _open_pasted() -> None:
+    try:
+        open_document(demand_table.read(st.session_state[_PASTED]))
+    except ModelError as error:
+        st.session_state[_PASTE_PROBLEM] = str(error)

@@ -1,0 +1,92 @@
+import io
+
+import openpyxl
+import pytest
+
+import qnet_core as qn
+from qnet_core.formats import demand_table
+from qnet_core.formats.files import read_bytes
+from tests.support import models
+
+CLEAN = demand_table.template(".csv").decode()
+MODEL = models.model(
+    [models.THINK, {"name": "CPU", "servers": 4}, "Disk"],
+    {"name": "Web", "population": 40, "service": {"Think": 5, "CPU": 0.02, "Disk": 0.01}},
+    {"name": "Batch", "arrival_rate": 0.5, "service": {"CPU": 0.5, "Disk": 0.2}},
+)
+
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+def test_the_template_is_a_model(extension):
+    assert read_bytes(demand_table.template(extension), f"T{extension.upper()}").model == MODEL
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Plan for March\n\n" + CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
+        CLEAN.replace("station,servers", " Station , SERVERS ")
+        .replace("think time", "Think_Time")
+        .replace(",", "\t"),
+        CLEAN.replace("0.02", "20 ms").replace(",5,", ",5s,").replace(",,,0.5", ",,,30/min"),
+        CLEAN.replace("station", "").replace("40,", "40,0").replace(",,,0.5", ",,0,0.5")
+        + "Total,,0.03,0.7\n",
+        "Demands in ms\nResource,Web,Batch,Servers,Notes\nCPU,20,500,4,new\nDisk,10,200\n"
+        "Think time (s),5\nPopulation,40\nArrival rate (per hour),,1800",
+        "station,servers,Web (ms),Batch [s]\nCPU,4,20,0.5\nDisk,,10,0.2\nthink time,,5000\npopulation,,40\n"
+        "arrival rate,,,0.5",
+    ],
+)
+def test_as_people_keep_it(text):
+    assert demand_table.read(text).model == MODEL
+
+
+def test_what_is_left_out_or_presumed_is_said():
+    text = "station,servers,A,Notes\nUsers,inf,5,x\nFront end,,,\nCPU,,12 ms\nTotal,,5\npopulation,,3"
+    document = demand_table.read(text)
+    assert document.model.station("Users").is_delay
+    for words in ("'Front end'", "'Total'", "'Notes'", "as seconds", "'Users' is taken as think time"):
+        assert words in " ".join(document.notes)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("0.02", "-0.02", "Cell C2: .*negative"),
+        ("0.02", "2%", "Cell C2: a time belongs here"),
+        ("0.02", "0,02", "Cell E2"),
+        ("CPU,4", "CPU,2.5", "Cell B2: .*whole"),
+        ("CPU,4", "CPU,0", "Cell B2: .*from 1"),
+        ("Disk", "CPU", "Cell A3: Two stations"),
+        ("Disk", "", "Cell A3: .*no name"),
+        ("40,", "40,3", "Cell D1: .*either a population or an arrival rate"),
+        ("population,,", "population,", "Cell B5: .*under 'servers'"),
+        (",5,", ",5,2", "Cell D4: .*no think time"),
+        ("population,,40,\narrival rate,,,0.5", "", "row 'population' or 'arrival rate'"),
+    ],
+)
+def test_a_mistake_names_its_cell(old, new, words):
+    with pytest.raises(qn.ModelError, match=words):
+        demand_table.read(CLEAN.replace(old, new))
+
+
+def sheets(path):
+    book = openpyxl.load_workbook(io.BytesIO(path.read_bytes()))
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type in "fe"]
+    return {sheet.title: list(sheet.values) for sheet in book}
+
+
+def test_all_results_as_a_workbook_in_which_names_stay_text(tmp_path):
+    model = models.model(["=SUM(A1)"], {"name": "#N/A", "arrival_rate": 0.5, "service": {"=SUM(A1)": 1}})
+    qn.save(solution := qn.solve(model.replace(name="=1+1")), path := tmp_path / "results.xlsx")
+    book = sheets(path)
+    about = dict(book["About"])
+    assert (about["Model"], about["Method"], about["Accuracy"]) == ("=1+1", solution.method_title, "Exact")
+    assert dict(zip(*book["Classes"], strict=True))["response_time (s)"] == pytest.approx(2)
+    assert book["By station and class"][1][:2] == ("=SUM(A1)", "#N/A")
+    qn.save(qn.solve(models.terminals(5, 4), "fpm"), path)
+    assert dict(sheets(path)["About"])["Accuracy"] == "Approximate"
+    qn.save(qn.sweep(model, {qn.ArrivalScale(): [1, 4]}), path)
+    assert [row[2] for row in sheets(path)["Classes"][1:]] == [0.5, None]
+    with pytest.raises(qn.ModelError, match=r"\.xlsx"):
+        qn.save(solution, tmp_path / "results.yaml")
