@@ -26,16 +26,16 @@ def show(model: qn.Model, solution: "qn.Solution | None" = None) -> None:
 
 
 def _key(model: qn.Model, solved: bool) -> str:
-    routed = [each.name for each in model.classes if each.routing]
-    entries = [f"{_swatch(style.class_colour(model, name), 18, 3)} {html.escape(name)}" for name in routed]
+    entries = [
+        f"{_swatch(style.class_colour(model, each.name), *((18, 3) if each.routing else (8, 8)))} "
+        + html.escape(each.name if each.routing else f"{each.name} (by visits)")
+        for each in model.classes
+    ]
     if any(len(classes) > 1 for classes in layout.arrows(model).values()):
         entries.append(f"{_swatch(style.NEUTRAL, 18, 3)} several classes")
     if solved:
         stops = ",".join(f"{colour} {share:.0%}" for share, colour in style.SATURATION_SCALE)
         entries.append(f"idle {_swatch(f'linear-gradient(90deg,{stops})', 70, 9)} saturated")
-    if unrouted := [each.name for each in model.classes if not each.routing]:
-        who = html.escape(", ".join(unrouted)) if routed else "Classes"
-        entries.append(f'<span style="opacity:.7">{who}: given by visits, so no arrows</span>')
     return "".join(f"<span>{entry}</span>" for entry in entries)
 
 

@@ -1,13 +1,19 @@
 """The path of an arrow between two boxes, bent as little as keeps it clear of the others."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from qnet_core.arrays import Flags, Floats
+from qnet_core.model.routing import SINK, SOURCE
 
+Point = tuple[float, float]
+Pair = tuple[str, str]
+
+STATION_SIZE = (132.0, 88.0)
+END_SIZE = (52.0, 52.0)
 _BENDS = (0.0, 30.0, -30.0, 70.0, -70.0, 100.0, -100.0, 140.0, -140.0, 190.0, -190.0)
 _LABEL_ROOM = 20.0
 _ALONG = np.linspace(0, 1, 161)[:, None]
@@ -18,6 +24,39 @@ class Box(NamedTuple):
     y: float
     half_width: float
     half_height: float
+
+
+def box_of(node: str, at: Point) -> Box:
+    width, height = END_SIZE if node in (SOURCE, SINK) else STATION_SIZE
+    return Box(*at, width / 2, height / 2)
+
+
+def end_place(end: str, placed: Mapping[str, Point], pairs: Sequence[Pair]) -> Point:
+    """A free spot for the source or sink: near its stations, with its arrows clear of everything else."""
+    side = -1 if end == SOURCE else 1
+    if not placed:
+        return side * 250.0, 0.0
+    boxes = np.array([box_of(*each) for each in placed.items()])
+    joined = [node for node in placed if (end, node) in pairs or (node, end) in pairs]
+    beyond = np.array([side * (side * boxes[:, 0]).max() + side * 170, boxes[:, 1].mean()])
+    if not joined:
+        return round(beyond[0]), round(beyond[1])
+    near = np.array([placed[node] for node in joined], dtype=float)
+    angles = np.linspace(0, 2 * math.pi, 24, endpoint=False)
+    ring = np.column_stack([np.cos(angles), 0.8 * np.sin(angles)])
+    spots = np.vstack([*(near.mean(axis=0) + reach * ring for reach in (170, 230, 320, 440)), beyond])
+    lines = [np.linspace(placed[a], placed[b], 15) for a, b in pairs if a in placed and b in placed]
+    drawn = np.vstack([np.full((1, 2), np.inf), *lines])
+    offset = spots - near.mean(axis=0)
+    distance = np.hypot(*offset.T)
+    cost = distance - 60 * side * offset[:, 0] / np.maximum(distance, 1) + 1e6 * _inside(spots, boxes, 50)
+    cost += 12 * np.maximum(0, 75 - np.linalg.norm(spots[:, None] - drawn, axis=2).min(axis=1))
+    for node in joined[:4]:
+        others = boxes[[each != node for each in placed]]
+        for share in (0.2, 0.4, 0.6, 0.8):
+            cost += 200 * _inside(spots + share * (placed[node] - spots), others, 12)
+    x, y = spots[cost.round(3).argmin()]
+    return round(x), round(y)
 
 
 def between(start: Box, end: Box, others: Sequence[Box], two_way: bool) -> Floats:

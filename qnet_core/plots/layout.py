@@ -1,18 +1,31 @@
 """Where the stations of a network go in a drawing, and which arrows join them."""
 
+import itertools
 import math
 from collections import defaultdict
+from functools import lru_cache
+from typing import NamedTuple
 
 from qnet_core.model import Model
 from qnet_core.model.routing import SINK, SOURCE, reachable, routes_of
+from qnet_core.plots.arrows import STATION_SIZE, Pair, Point, end_place
 
-Point = tuple[float, float]
-Arrows = dict[tuple[str, str], dict[str, float]]
+Arrows = dict[Pair, dict[str, float]]
 
-STATION_SIZE = (132.0, 88.0)
-_COLUMN, _ROW = 200.0, 116.0  # between centres
+_COLUMN, _ROW = 200.0, 128.0  # between centres
 _GRID_COLUMN = 150.0
-_MOST_RAYS = 12  # more would make a star wider than a page
+_ONE_RING = 12  # a star with more rays puts every other one further out
+_ONE_BAND = 6  # columns; a longer network winds back and forth
+
+
+class Graph(NamedTuple):
+    """All that a layout depends on. A half-drawn network has one too."""
+
+    stations: tuple[tuple[str, Point | None], ...]
+    delays: tuple[str, ...]
+    references: tuple[str, ...]
+    pairs: tuple[Pair, ...]
+    ends: tuple[str, ...]  # the source and sink, if they are drawn
 
 
 def arrows(model: Model) -> Arrows:
@@ -39,37 +52,55 @@ def arrows(model: Model) -> Arrows:
     return dict(found)
 
 
+def graph_of(model: Model) -> Graph:
+    routed = any(each.routing for each in model.open_classes)
+    return Graph(
+        tuple((each.name, each.position) for each in model.stations),
+        tuple(each.name for each in model.stations if each.is_delay),
+        tuple(str(each.reference) for each in model.closed_classes),
+        tuple(arrows(model)),
+        (SOURCE, SINK) if routed else (),
+    )
+
+
 def positions(model: Model) -> dict[str, Point]:
-    """The centre of every station, and of the source and sink if arrows use them. y grows downwards.
+    return dict(arrange(graph_of(model)))
 
-    Stations keep their own `position` if they have one, and the others go below them.
+
+@lru_cache(maxsize=32)
+def arrange(graph: Graph) -> dict[str, Point]:
+    """The centre of every station and end. y grows downwards. The result is shared: don't change it.
+
+    Stations keep their own position if they have one, and the others go below them. A model holds no
+    position for the source and sink, so theirs follow from the stations' alone.
     """
-    given = {each.name: each.position for each in model.stations if each.position is not None}
-    if not given:
-        return automatic_positions(model)
-    xs, ys = zip(*given.values(), strict=True)
-    middle = (min(ys) + max(ys)) / 2
-    joined = {end for pair in arrows(model) for end in pair}
-    ends = {SOURCE: (min(xs) - _COLUMN, middle), SINK: (max(xs) + _COLUMN, middle)}
-    return _with_the_rest(model, given | {end: at for end, at in ends.items() if end in joined})
+    given = {name: at for name, at in graph.stations if at is not None}
+    placed = _with_the_rest(graph, given or _automatic(graph))
+    placed = {name: given.get(name) or (round(x), round(y)) for name, (x, y) in placed.items()}
+    for end in graph.ends:
+        placed[end] = end_place(end, placed, graph.pairs)
+    return placed
 
 
-def automatic_positions(model: Model) -> dict[str, Point]:
-    """A star around its hub, any other routing from left to right, and stations without arrows in rows."""
-    pairs = [pair for pair in arrows(model) if pair[0] != pair[1]]
-    joined = {end for pair in arrows(model) for end in pair}
-    entries = [SOURCE, *(each.name for each in model.stations if each.is_delay)]
-    nodes = dict.fromkeys([*entries, *(each.name for each in model.stations), SINK])
-    ordered = [node for node in nodes if node in joined]
-    hub = _hub(pairs, ordered)
-    placed = _star(hub, ordered, entries) if hub else _layers(pairs, ordered, _starts(model, joined))
-    return _with_the_rest(model, placed)
+def _automatic(graph: Graph) -> dict[str, Point]:
+    """A star around its hub, and any other routing from left to right."""
+    joined = {end for pair in graph.pairs for end in pair}
+    entries = [SOURCE, *graph.delays]
+    nodes = [n for n in dict.fromkeys([*entries, *(name for name, _ in graph.stations), SINK]) if n in joined]
+    rank = {node: k for k, node in enumerate(nodes)}
+    pairs = sorted((p for p in graph.pairs if p[0] != p[1]), key=lambda p: (rank[p[0]], rank[p[1]]))
+    if hub := _hub(pairs, nodes):
+        placed = _star(hub, nodes, entries)
+    else:
+        starts = [node for node in entries if node in joined and node in (SOURCE, *graph.references)]
+        placed = _wound(_layers(pairs, nodes, starts))
+    return {node: at for node, at in placed.items() if node not in (SOURCE, SINK)}
 
 
-def _hub(pairs: list[tuple[str, str]], nodes: list[str]) -> str | None:
+def _hub(pairs: list[Pair], nodes: list[str]) -> str | None:
     stations = [node for node in nodes if node not in (SOURCE, SINK)]
     inner = [pair for pair in pairs if SOURCE not in pair and SINK not in pair]
-    if len(stations) < 4 or len(nodes) > _MOST_RAYS + 1 or not inner:
+    if len(stations) < 4 or not inner:
         return None
     return next((node for node in inner[0] if all(node in pair for pair in inner)), None)
 
@@ -78,15 +109,28 @@ def _star(hub: str, nodes: list[str], entries: list[str]) -> dict[str, Point]:
     """Where jobs come from on the left, and what serves them on the right."""
     left = [node for node in nodes if node != hub and node in (*entries, SINK)]
     right = [node for node in nodes if node != hub and node not in left]
-    rays = len(left) + len(right)
     if max(len(left), len(right)) <= 3 and left:
         return {hub: (0.0, 0.0)} | _fan(left, -1) | _fan(right, 1)
     ring = left[::-1] + right
-    across, down = max(250.0, 42.0 * rays), max(165.0, 28.0 * rays)
+    rays = len(ring)
     first = math.pi - math.pi * (len(left) - 1) / rays
-    angles = (first + 2 * math.pi * k / rays for k in range(rays))
-    around = {node: (across * math.cos(a), down * math.sin(a)) for node, a in zip(ring, angles, strict=True)}
-    return {hub: (0.0, 0.0)} | around
+    size = max(6.0, rays if rays <= _ONE_RING else 0.5 * rays)
+    while True:
+        placed = {hub: (0.0, 0.0)}
+        for k, node in enumerate(ring):
+            angle, reach = first + 2 * math.pi * k / rays, size + 4.5 * (k % 2) * (rays > _ONE_RING)
+            placed[node] = (42 * reach * math.cos(angle), 28 * reach * math.sin(angle))
+        if not _crowded(list(placed.values())):
+            return placed
+        size *= 1.05
+
+
+def _crowded(centres: list[Point]) -> bool:
+    width, height = STATION_SIZE
+    return any(
+        abs(a[0] - b[0]) < width + 10 and abs(a[1] - b[1]) < height + 10
+        for a, b in itertools.combinations(centres, 2)
+    )
 
 
 def _fan(nodes: list[str], side: int) -> dict[str, Point]:
@@ -98,17 +142,10 @@ def _fan(nodes: list[str], side: int) -> dict[str, Point]:
 
 def _gap(column: list[str]) -> float:
     """A column of two can spare the height that keeps its arrows' labels apart."""
-    return 1.4 * _ROW if len(column) == 2 else _ROW
+    return 1.3 * _ROW if len(column) == 2 else _ROW
 
 
-def _starts(model: Model, joined: set[str]) -> list[str]:
-    """Where jobs begin: the source, and the delays at which closed classes think."""
-    references = {each.reference for each in model.closed_classes}
-    thinking = [each.name for each in model.stations if each.is_delay and each.name in references]
-    return [node for node in (SOURCE, *thinking) if node in joined]
-
-
-def _layers(pairs: list[tuple[str, str]], nodes: list[str], starts: list[str]) -> dict[str, Point]:
+def _layers(pairs: list[Pair], nodes: list[str], starts: list[str]) -> dict[str, Point]:
     """A column for each number of steps from the start, sorted so that few arrows cross."""
     onward: dict[str, list[str]] = defaultdict(list)
     before: dict[str, list[str]] = defaultdict(list)
@@ -137,8 +174,23 @@ def _layers(pairs: list[tuple[str, str]], nodes: list[str], starts: list[str]) -
     return placed
 
 
-def _with_the_rest(model: Model, placed: dict[str, Point]) -> dict[str, Point]:
-    rest = [each for each in model.stations if each.name not in placed]
+def _wound(placed: dict[str, Point]) -> dict[str, Point]:
+    """Many columns in bands that run right and left by turns, so that the whole fits a screen."""
+    inner = {node: at for node, at in placed.items() if node not in (SOURCE, SINK)}
+    steps = sorted({x for x, _ in inner.values()})
+    if len(steps) <= _ONE_BAND:
+        return placed
+    height = 2 * max(y for _, y in inner.values()) + 1.3 * _ROW
+    width = math.ceil(math.sqrt(1.5 * len(steps) * height / _COLUMN))
+    wound = {}
+    for node, (x, y) in inner.items():
+        band, step = divmod(steps.index(x), width)
+        wound[node] = ((width - 1 - step if band % 2 else step) * _COLUMN, y + band * height)
+    return wound
+
+
+def _with_the_rest(graph: Graph, placed: dict[str, Point]) -> dict[str, Point]:
+    rest = [name for name, _ in graph.stations if name not in placed]
     if not rest:
         return placed
     xs, ys = zip(*placed.values(), strict=True) if placed else ((0.0,), (-_ROW,))
@@ -146,6 +198,6 @@ def _with_the_rest(model: Model, placed: dict[str, Point]) -> dict[str, Point]:
     width = math.ceil(len(rest) / rows)
     left = (min(xs) + max(xs) - (width - 1) * _GRID_COLUMN) / 2
     return placed | {
-        each.name: (left + k % width * _GRID_COLUMN, max(ys) + (1 + k // width) * _ROW)
-        for k, each in enumerate(sorted(rest, key=lambda each: not each.is_delay))
+        name: (left + k % width * _GRID_COLUMN, max(ys) + (1 + k // width) * _ROW)
+        for k, name in enumerate(sorted(rest, key=lambda name: name not in graph.delays))
     }

@@ -8,6 +8,7 @@ import streamlit as st
 
 from qnet_core import Model, ModelError
 from qnet_ui import state
+from qnet_ui.editing.merging import merged
 from qnet_ui.text import escape
 
 
@@ -22,12 +23,16 @@ class Draft:
         return self.opened == state.session().opened and bool(self.problem or self.model == state.model())
 
     def submit(self, build: Callable[[], Model]) -> None:
+        """Make the draft the model, along with whatever has changed elsewhere since the draft began."""
+        if self.opened != state.session().opened:
+            return
         try:
-            self.model, self.problem = build(), ""
+            built = build()
+            state.set_model(merged(self.model, built, state.model()))
         except ModelError as error:
             self.problem = str(error)
         else:
-            state.set_model(self.model)
+            self.model, self.problem = built, ""
 
     def show_status(self, discard: Callable[[], Any], advice: str) -> None:
         """Always one box, so that the editor below doesn't move while it is in use."""
@@ -38,3 +43,18 @@ class Draft:
                 st.button("Discard edits", on_click=discard)
             else:
                 st.success(f"The model is valid. {advice}", icon=":material/check_circle:")
+
+
+def held() -> dict[str, Any]:
+    """Each editor's draft, by the editor's name in the address."""
+    by_editor: dict[str, Any] = st.session_state.setdefault("drafts", {})
+    return by_editor
+
+
+def unfinished() -> str | None:
+    """The editor whose edits don't make a model yet. The others wait for it, so that they never disagree."""
+    return next((name for name, draft in held().items() if draft.problem and draft.is_current()), None)
+
+
+def discard(editor: str) -> None:
+    held()[editor].opened = -1  # the editor starts afresh when it is next shown

@@ -1,5 +1,6 @@
 """Small networks to start a model from."""
 
+from itertools import pairwise
 from typing import Any
 
 from qnet_core import Model
@@ -38,3 +39,16 @@ def mixed_network(disks: int = 2) -> Model:
         },
     }
     return closed.replace(name="My mixed network", classes=[*closed.classes, stream])
+
+
+def chain_of_tiers(tiers: int = 3) -> Model:
+    """An open stream that passes each tier once."""
+    names = ["Web", "Application", "Database"] if tiers == 3 else [f"Tier {k}" for k in range(1, tiers + 1)]
+    requests = {
+        "name": "Requests",
+        "arrival_rate": 20,
+        "service": {name: round(0.02 + 0.05 * k / max(tiers - 1, 1), 3) for k, name in enumerate(names)},
+        "routing": {start: {to: 1} for start, to in pairwise(["source", *names, "sink"])},
+    }
+    stations = [{"name": name, "servers": 2} for name in names]
+    return Model.from_dict({"name": "My tiers", "stations": stations, "classes": [requests]})

@@ -57,14 +57,14 @@ def edited(rows: list[Row], changes: dict[str, Any]) -> list[Row]:
 
 
 def _draft() -> Draft:
-    draft: Draft | None = st.session_state.get("table draft")
+    draft: Draft | None = drafts.held().get("tables")
     return draft if draft and draft.is_current() else _restart()
 
 
 def _restart() -> Draft:
-    old = st.session_state.get("table draft")
+    old = drafts.held().get("tables")
     draft = Draft(tables_of(state.model()), old.version + 1 if old else 0)
-    st.session_state["table draft"] = draft
+    drafts.held()["tables"] = draft
     return draft
 
 

@@ -38,12 +38,12 @@ def show() -> None:
 
 
 def _draft() -> Draft:
-    draft: Draft | None = st.session_state.get("yaml draft")
+    draft: Draft | None = drafts.held().get("yaml")
     return draft if draft and draft.is_current() else _restart()
 
 
 def _restart() -> Draft:
-    draft = st.session_state["yaml draft"] = Draft(to_yaml(state.model()))
+    draft = drafts.held()["yaml"] = Draft(to_yaml(state.model()))
     return draft
 
 

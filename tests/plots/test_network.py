@@ -4,17 +4,18 @@ from xml.etree import ElementTree
 import pytest
 
 import qnet_core as qn
-from qnet_core.plots import layout, network, overview
-from qnet_ui.editing.starters import central_server, mixed_network
+from qnet_core.plots import arrows, layout, network, overview
+from qnet_ui.editing.starters import central_server, chain_of_tiers, mixed_network
 from qnet_ui.samples import samples
 
-MODELS = [*samples().values(), *(start(n) for start in (central_server, mixed_network) for n in range(1, 14))]
+STARTERS = (central_server, mixed_network, chain_of_tiers)
+MODELS = [*samples().values(), *(start(n) for start in STARTERS for n in (*range(1, 14), 25, 48))]
 
 
 def test_no_two_stations_overlap():
-    width, height = layout.STATION_SIZE
+    width, height = arrows.STATION_SIZE
     for model in MODELS:
-        for a, b in itertools.combinations(layout.automatic_positions(model).values(), 2):
+        for a, b in itertools.combinations([layout.positions(model)[s.name] for s in model.stations], 2):
             assert abs(a[0] - b[0]) > width or abs(a[1] - b[1]) > height, model.stations
 
 

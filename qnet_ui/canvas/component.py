@@ -1,0 +1,16 @@
+"""Hands the modules in web/ to Streamlit, which takes one script."""
+
+import json
+from importlib.resources import files
+
+import streamlit as st
+
+from qnet_ui.canvas.scene import CONSTANTS
+
+_WEB = {each.name: each.read_text("utf-8") for each in (files("qnet_ui.canvas") / "web").iterdir()}
+_LOADER, _STYLE = _WEB.pop("loader.js"), _WEB.pop("canvas.css")
+_MODULES = _WEB | {"constants.js": f"export default {json.dumps(CONSTANTS)};"}
+
+mount = st.components.v2.component(
+    "qnet_canvas", css=_STYLE, js=f"// The canvas\nconst MODULES = {json.dumps(_MODULES)};\n{_LOADER}"
+)
