@@ -6,7 +6,7 @@ Bin 0 holds the times under a millionth of the histogram's scale, which count as
 import numpy as np
 
 from qnet_core.arrays import Floats
-from qnet_core.jit import kernel
+from qnet_core.simulation.inlining import inlined
 from qnet_core.simulation.records import Records
 
 _BITS, _LOWEST = 5, -20
@@ -16,7 +16,7 @@ _BEFORE_FIRST = ((1023 + _LOWEST) << _BITS) - 1
 _NUDGE = 1 - 1e-6  # so that rounding can't scatter a constant time over both sides of an edge
 
 
-@kernel
+@inlined
 def record(times: Floats, histograms: Records, row: int, time: float, weight: float) -> None:
     histogram = histograms[row]
     # A double's exponent and leading bits are its bin.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from qnet_core.jit import kernel
+from qnet_core.simulation.inlining import inlined
 from qnet_core.simulation.records import NONE, Record, Records
 
 STAY = NONE - 1  # in place of a stop: every weight at the hub is zero
 _ROUNDING = 1e-9
 
 
-@kernel
+@inlined
 def service_time(stop: Record, rng: np.random.Generator) -> float:
     """Constant, gamma, exponential, or two exponentials that each bring half of the mean."""
     mean: float = stop.mean
@@ -22,7 +22,7 @@ def service_time(stop: Record, rng: np.random.Generator) -> float:
     return mean * rng.standard_exponential()
 
 
-@kernel
+@inlined
 def fixed_route(stop: Record, routes: Records, luck: float) -> int:
     low, high = stop.routes, stop.routes_end - 1
     while low < high:
@@ -34,7 +34,7 @@ def fixed_route(stop: Record, routes: Records, luck: float) -> int:
     return int(routes[low].to)
 
 
-@kernel
+@inlined
 def sloped_route(hub: Record, routes: Records, stops: Records, cells: Records, luck: float) -> int:
     """In proportion to weight + slope·(the class's jobs there), in one pass that reuses what is left of `luck`."""
     chosen, total = STAY, 0.0

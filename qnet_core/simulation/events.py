@@ -100,10 +100,11 @@ def advance(
                     jobs[j].waited += max(slowed, 0.0)
 
             luck = rng.random() if stop.routes_end - stop.routes > 1 else 0.0
-            if stop.slope:
-                to = sloped_route(stop, routes, stops, cells, luck)
-            else:
-                to = fixed_route(stop, routes, luck)
+            to = (
+                sloped_route(stop, routes, stops, cells, luck)
+                if stop.slope
+                else fixed_route(stop, routes, luck)
+            )
             finished = to == NONE or (to != STAY and stops[to].starts_job != 0)
             if to == NONE and job_class.closed:
                 to = fixed_route(stops[job_class.source], routes, rng.random())
@@ -121,7 +122,9 @@ def advance(
                 if origin == NONE:
                     job_class.lost += 1
                     continue
-                stop.repeated += jobs[j].work
+                stop.repeated += (
+                    stop.mean
+                )  # the service to come, not the one refused, which tends to be short
                 run.stalled += 1
             else:
                 if origin != NONE:

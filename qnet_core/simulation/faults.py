@@ -30,12 +30,14 @@ def check_deadlock(layout: Layout, occupied: Ints) -> None:
         free = [
             s
             for s, ways in exits.items()
-            if stuck[s]
-            and not (ways and all(c != NONE and (full[c] or in_cell[c] >= most) for c, most in ways))
+            if stuck[s] and not all(c != NONE and (full[c] or in_cell[c] >= most) for c, most in ways)
         ]
         if not free:
-            raise deadlock(layout, stuck > 0)
+            break
         stuck[free] = 0
+    stuck[[s for s, ways in exits.items() if not ways]] = 0  # these hold a place for ever, but want no other
+    if stuck.any():
+        raise deadlock(layout, stuck > 0)
 
 
 def deadlock(layout: Layout, stuck: Flags) -> NotApplicableError:

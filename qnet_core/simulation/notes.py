@@ -57,11 +57,9 @@ def about_model(network: Network) -> Iterator[str]:
 
 def about_path(network: Network, classes: Iterable[int]) -> str:
     """For the classes whose visits leave a choice of path."""
-    counts, model = (
-        (network.stops.visits > 0) & ~network.thinking[network.stops.station, network.stops.job_class],
-        network.model,
-    )
-    own = {r: network.stops.visits[counts & (network.stops.job_class == r)].tolist() for r in classes}
+    model, stops = network.model, network.stops
+    timed = (stops.visits > 0) & ~network.thinking[stops.station, stops.job_class]
+    own = {r: stops.visits[timed & (stops.job_class == r)].tolist() for r in classes}
     names = _names(
         network, [r for r, visits in own.items() if model.classes[r].routing is None and visits != [1]]
     )

@@ -62,9 +62,9 @@ def simulate(
         runs = _run_all(orders, executor)
         seen = Observations(Layout(network, order.watched), runs, partial(_replay, orders))
         result = Simulation(order, seen)
-        if result.ended_by != "budget" or each.precision is None or not any(one.precise for one in runs):
+        if result.ended_by != "budget" or each.precision is None or not all(one.precise for one in runs):
             return result
-        each = replace(each, precision=each.precision / 2)  # pooled, they fell short with budget to spare
+        each = replace(each, precision=each.precision * 0.7)  # pooled, they fell short with budget to spare
 
 
 def _run_all(orders: list[Order], executor: Executor | None) -> list[Run]:

@@ -8,12 +8,12 @@ import math
 import numpy as np
 
 from qnet_core.arrays import Floats
-from qnet_core.jit import kernel
+from qnet_core.simulation.inlining import inlined
 from qnet_core.simulation.ordering import place
 from qnet_core.simulation.records import DELAY, NONE, PREEMPT, SHARE, STACK, Record, Records
 
 
-@kernel
+@inlined
 def catch_up(station: Record, counts: Floats, now: float) -> None:
     span = now - station.since
     station.since = now
@@ -23,7 +23,7 @@ def catch_up(station: Record, counts: Floats, now: float) -> None:
         counts[station.counts + station.jobs] += span
 
 
-@kernel
+@inlined
 def recount(cell: Record, counts: Floats, now: float, change: int) -> None:
     if cell.counts != NONE:
         counts[cell.counts + cell.jobs] += now - cell.since
@@ -31,7 +31,7 @@ def recount(cell: Record, counts: Floats, now: float, change: int) -> None:
     cell.jobs += change
 
 
-@kernel
+@inlined
 def next_finish(station: Record, heap: Records, tables: Floats) -> float:
     """Sets the pace for the jobs now there, and gives the time at which the first of them is done."""
     k = station.jobs
@@ -47,17 +47,17 @@ def next_finish(station: Record, heap: Records, tables: Floats) -> float:
     return float(station.since + max(heap[station.heap].key - station.clock, 0.0) / station.pace)
 
 
-@kernel
-def admission(place: Record, tables: Floats) -> float:
+@inlined
+def admission(limits: Record, tables: Floats) -> float:
     """The chance that a station, or one class's cell at it, lets one more job in."""
-    if place.jobs >= place.room:
+    if limits.jobs >= limits.room:
         return 0.0
-    if place.chances == place.chances_end:
+    if limits.chances == limits.chances_end:
         return 1.0
-    return float(tables[min(place.chances + place.jobs, place.chances_end - 1)])
+    return float(tables[min(limits.chances + limits.jobs, limits.chances_end - 1)])
 
 
-@kernel
+@inlined
 def _serve(station: Record, hole: int, j: int, jobs: Records, stops: Records, heap: Records) -> None:
     job = jobs[j]
     job.waited += station.since - job.since
@@ -66,7 +66,7 @@ def _serve(station: Record, hole: int, j: int, jobs: Records, stops: Records, he
     place(heap, station.heap, station.serving, hole, j, station.clock + job.left)
 
 
-@kernel
+@inlined
 def _least_urgent(station: Record, lane: int, jobs: Records, stops: Records, heap: Records) -> int:
     """The place in the heap of the newest job of the lowest priority, if that is lower than this lane's."""
     found, entered = NONE, math.inf
@@ -78,7 +78,7 @@ def _least_urgent(station: Record, lane: int, jobs: Records, stops: Records, hea
     return found
 
 
-@kernel
+@inlined
 def join(
     station: Record, j: int, luck: float, jobs: Records, stops: Records, lanes: Records, heap: Records
 ) -> None:
@@ -113,7 +113,7 @@ def join(
     jobs[j].behind, lane.last = NONE, j
 
 
-@kernel
+@inlined
 def leave(station: Record, jobs: Records, stops: Records, lanes: Records, heap: Records) -> int:
     """Takes out the job that is done, and gives its server to the first that waits."""
     j: int = heap[station.heap].item
