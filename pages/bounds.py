@@ -8,15 +8,14 @@ import qnet_core as qn
 from qnet_core.approximate import fpm
 from qnet_core.approximate.bounds import iterates
 from qnet_core.planning import comparison
-from qnet_core.planning.comparison import BOUNDS, ESTIMATE, TRUTH, Curve
-from qnet_core.plots import bounds
-from qnet_ui import compute, controls, display, remedies, shell, sweeping, terms
+from qnet_core.planning.comparison import BOUNDS, ESTIMATE, SIMULATED, TRUTH, Curve
+from qnet_core.plots import bounds, bounds_words
+from qnet_ui import best, compute, controls, display, remedies, shell, sweeping, terms
 
 USUAL = ("fpm", "asymptotic", "balanced-job")
 COLUMNS = {
     "method": terms.Term("Method", "How the throughput was found."),
     "kind": terms.Term("Gives", terms.tooltip("bound")),
-    "error": terms.Term("Error", "How far it is from the exact throughput.", "share"),
 }
 
 
@@ -48,50 +47,53 @@ def body(model: qn.Model) -> None:
     display.chart(figure, flat, name="bounds", title=f"Throughput of {cls}", help=terms.tooltip("bound"))
     answers: dict[Curve, float] = {}
     with top, remedies.explained("today"):
-        solution = compute.solve(model)
-        best = TRUTH if solution.exact else Curve(solution.method, ESTIMATE)
-        answers = {best: float(solution.classes["throughput"][cls])} | comparison.at(model, cls, methods)
-        verdict(solution, answers, cls, bounds.finding(sweep, table))
+        solution = best.solve(model)
+        own = SIMULATED if isinstance(solution, qn.Simulation) else Curve(solution.method, ESTIMATE)
+        answers = {TRUTH if solution.exact else own: float(solution.classes["throughput"][cls])}
+        answers |= comparison.at(model, cls, methods)
+        verdict(solution, answers, cls, bounds_words.finding(sweep, table))
     if answers:
-        today(answers, model.time_unit)
-        queue_bounds(solution)
+        left, right = st.columns([3, 2], gap="medium")
+        with left:
+            today(answers, model.time_unit)
+        with right:
+            queue_bounds(solution)
         if controls.toggle("Show what each method does", key="methods"):
             explain(model, methods, answers)
-    display.notes(sweep.notes)
+    display.notes(note for note in sweep.notes if sweep.exact or not answers or note not in solution.notes)
 
 
 def title(method: str) -> str:
-    return bounds.look(method).title
+    return bounds_words.look(method).title
 
 
 def verdict(solution: qn.Solution, answers: dict[Curve, float], cls: str, finding: str) -> None:
     model = solution.model
-    proven = bounds.bracket(answers, cls, model.time_unit)
-    unmeasured = "" if solution.exact else "There is no exact answer here to measure errors against."
+    proven = bounds_words.bracket(answers, cls, model.time_unit)
+    unmeasured = (
+        "" if solution.exact else "There is no exact answer here, so only a simulation shows the errors."
+    )
     sweeping.answer(finding or proven, proven if finding else unmeasured, help=terms.tooltip("fpm"))
     if any(curve.method == "fpm" for curve in answers):
         is_bound, reason = fpm.verdict(model)
         st.markdown(f"{':material/verified:' if is_bound else ':material/help:'} {display.escape(reason)}")
         with suppress(qn.NotApplicableError):
-            guide = bounds.guide(fpm.population_variability(model))
+            guide = bounds_words.guide(fpm.population_variability(model))
             st.markdown(f":material/waves: {display.escape(guide)}", help=terms.tooltip("variability"))
-    display.badge(solution.exact, solution.method_title)
+    best.trust(solution)
 
 
 def today(answers: dict[Curve, float], time_unit: str) -> None:
     table = comparison.side_by_side(answers)
     if table["error"].count() < 2:
         display.heading("Every answer today")
-        display.table(bounds.named(table[["throughput"]]), time_unit, terms=COLUMNS, name="bounds-today")
-        return
-    left, right = st.columns(2, gap="medium")
-    with left:
-        display.chart(
-            bounds.error_figure(table), table, name="bounds-today", title="Every method's error today"
+        display.table(
+            bounds_words.named(table[["throughput"]]), time_unit, terms=COLUMNS, name="bounds-today"
         )
-    with right:
-        display.heading("Every answer today")
-        display.table(bounds.named(table), time_unit, terms=COLUMNS)
+        return
+    truth, value = next(iter(answers.items()))
+    heading = f"Errors today, against the {truth.side} {display.formatted(value, 'rate', time_unit)}"
+    display.chart(bounds.error_figure(table, time_unit), table, name="bounds-today", title=heading)
 
 
 def queue_bounds(solution: qn.Solution) -> None:
@@ -117,7 +119,7 @@ def explain(model: qn.Model, methods: list[str], answers: dict[Curve, float]) ->
     given, lines = {curve.method for curve in answers}, []
     for name in methods:
         why_not = "" if name in given else comparison.why_not(model, name)
-        lines.append(f"- **{title(name)}.** {bounds.look(name).how} :gray[{display.escape(why_not)}]")
+        lines.append(f"- **{title(name)}.** {bounds_words.look(name).how} :gray[{display.escape(why_not)}]")
     st.markdown("\n".join(line.removesuffix(" :gray[]") for line in lines))
     with suppress(qn.NotApplicableError):
         if len(rounds := iterates(model).dropna(how="all")):

@@ -16,6 +16,7 @@ NAMES = list(TITLES)
 
 
 def body(_: qn.Model) -> None:
+    st.sidebar.caption("These controls are for your own model. Each lesson has another.")
     bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     with bar:
         name = choose()

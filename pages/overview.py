@@ -6,24 +6,21 @@ import streamlit as st
 import qnet_core as qn
 from qnet_core.planning.blocking import has_limits
 from qnet_core.plots import overview, style
-from qnet_ui import compute, controls, display, drawing, remedies, shell, terms
+from qnet_ui import best, controls, display, drawing, remedies, shell, terms
 from qnet_ui.display import escape
 
 MOST_CARDS = 6
 
 
 def body(model: qn.Model) -> None:
-    solution = compute.solve(model)
+    solution = best.solve(model)
     bottleneck, headroom = overview.finding(solution)
     with st.container(gap="xsmall"):
         display.heading(bottleneck, help=terms.tooltip("bottleneck"))
         st.markdown(escape(headroom))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            display.badge(solution.exact, solution.method_title)
-            if has_limits(model):
-                remedies.link_to("blocking", "See what the limits cost", ":material/block:")
-        if not solution.exact:  # what to distrust belongs beside the answer
-            display.notes(solution.notes)
+        if has_limits(model):
+            remedies.link_to("blocking", "See what the limits cost", ":material/block:")
+        best.trust(solution)
     class_cards(solution)
     left, right = st.columns([5, 3], gap="medium")
     with left:
@@ -37,8 +34,7 @@ def body(model: qn.Model) -> None:
     if model.description:
         st.markdown(f"**About this model.** {escape(model.description)}")
     tables(solution)
-    if solution.exact:
-        display.notes(solution.notes)
+    display.notes(best.other_notes(solution))
 
 
 def class_cards(solution: qn.Solution) -> None:

@@ -5,11 +5,11 @@ import streamlit as st
 import qnet_core as qn
 from qnet_core.plots import queues, units
 from qnet_core.results.counts import CountDistribution
-from qnet_ui import compute, controls, display, remedies, shell, sweeping, terms
+from qnet_ui import best, compute, controls, display, remedies, shell, sweeping, terms
 
 
 def body(model: qn.Model) -> None:
-    solution = compute.solve(model)
+    solution = best.solve(model)
     top = st.container(gap="xsmall")
     with st.container(horizontal=True):
         names = [each.name for each in model.stations]
@@ -39,8 +39,7 @@ def body(model: qn.Model) -> None:
         finding = queues.finding(solution, station, cls, risk)
     with top:
         sweeping.answer(*finding)
-        display.badge(queue.exact, solution.method_title)
-        display.notes([queue.note])
+        best.trust(solution, queue.exact)
     left, right = st.columns([3, 1], gap="medium", vertical_alignment="center")
     with left:
         display.chart(
@@ -55,9 +54,14 @@ def body(model: qn.Model) -> None:
         st.metric(
             "Standard deviation", units.number(queue.std()), help="The square root of the variance, in jobs."
         )
-    with remedies.explained("sweep"):
-        along_sweep(model, station, cls)
-    if len(classes) > 1 and controls.toggle("Show how the classes swing together", key="covariance"):
+    display.notes([queue.note])
+    if best.has_formula(model):
+        with remedies.explained("sweep"):
+            along_sweep(model, station, cls)
+    else:
+        display.notes(["Curves against load need a formula. Move a slider to simulate another load."])
+    together = len(classes) > 1 and not isinstance(solution, qn.Simulation)  # which keeps no covariances
+    if together and controls.toggle("Show how the classes swing together", key="covariance"):
         kind = "Covariances" if queue.exact else "Estimated covariances"
         st.caption(f"{kind} today. All the cells add up to the variance in all.")
         table = (
@@ -67,7 +71,7 @@ def body(model: qn.Model) -> None:
         display.table(table, model.time_unit, terms=as_counts, name="covariance")
     if controls.toggle("Average a cost that depends on the queue's length", key="cost"):
         average_cost(queue)
-    display.notes(solution.notes)
+    display.notes(best.other_notes(solution))
 
 
 def average_cost(queue: CountDistribution) -> None:

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
 from qnet_core.errors import ModelError
+from qnet_core.limits import POPULATION
 from qnet_core.method import Budget
 from qnet_core.model import Model, acceptance
 from qnet_core.model.features import features_of
@@ -29,7 +29,7 @@ class MaxJobs(Parameter):
 
     @property
     def label(self) -> str:
-        return f"Most {self.cls} jobs let in"
+        return f"Limit on {self.cls} jobs"
 
     def current(self, model: Model) -> float:
         return model.job_class(self.cls).max_jobs or math.inf
@@ -123,23 +123,41 @@ def with_least_loaded_routing(model: Model) -> Model | None:
     return model.replace(classes=[new or old for new, old in zip(steered, model.classes, strict=True)])
 
 
-def first_limit(solution: Solution) -> tuple[Parameter, int] | None:
-    """For a model without limits: one that its jobs would feel, and that an exact method covers."""
-    for parameter, size in _candidates(solution):
-        with suppress(ModelError):
-            limited = parameter.apply(solution.model, size)
-            if features_of(Network(limited)) and solve(limited, "exact", budget=_QUICK):
-                return parameter, size
-    return None
+def first_limit(solution: Solution) -> tuple[str, Model] | None:
+    """For a model without limits: one that its jobs would feel, in words, and the model with it.
+
+    One that an exact method covers comes first.
+    """
+    felt = [(words, model) for words, model in _candidates(solution) if _has_felt_limit(model)]
+    return next((each for each in felt if _is_quickly_exact(each[1])), felt[0] if felt else None)
 
 
-def _candidates(solution: Solution) -> Iterator[tuple[Parameter, int]]:
+def _candidates(solution: Solution) -> Iterator[tuple[str, Model]]:
+    model = solution.model
     if (name := solution.bottleneck) is not None:
-        usual = int(solution.queue_length(name).isf(0.15))
-        yield Capacity(name), max(usual, solution.model.station(name).servers)
-    for each in solution.model.open_classes:
-        if jobs := float(solution.classes["jobs"][each.name]):
-            yield MaxJobs(each.name), math.ceil(jobs + math.sqrt(jobs))
+        usual = max(math.ceil(solution.stations["queue_length"][name]), model.station(name).servers)
+        most = Network(model).most_jobs[model.stations.index(model.station(name))]
+        size = int(max(min(usual, most - 1, POPULATION), 1))
+        yield f"Give {name} room for {_jobs(size)}", model.with_station(name, capacity=size)
+    for each in model.open_classes:
+        if (jobs := float(solution.classes["jobs"][each.name])) > 0:
+            size = min(math.ceil(jobs + math.sqrt(jobs)), POPULATION)
+            yield f"Let in at most {_jobs(size)} of {each.name}", model.with_class(each.name, max_jobs=size)
+
+
+def _jobs(count: int) -> str:
+    return f"{count:,} job{'s' * (count != 1)}"
+
+
+def _has_felt_limit(model: Model) -> bool:
+    return any(each.kind in ("blocking", "max_jobs") for each in features_of(Network(model)))
+
+
+def _is_quickly_exact(model: Model) -> bool:
+    try:
+        return solve(model, "exact", budget=_QUICK).exact
+    except ModelError:
+        return False
 
 
 def _steered(model: Model, job_class: JobClass) -> dict[str, object] | None:

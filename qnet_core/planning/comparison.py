@@ -27,13 +27,14 @@ _BUDGET = Budget(seconds=2.0)
 
 
 class Curve(NamedTuple):
-    """A method's or a bound's name, and "exact", "lower", "upper" or "estimate"."""
+    """A method's or a bound's name, and "exact", "lower", "upper", "estimate" or "simulated"."""
 
     method: str
     side: str
 
 
 TRUTH = Curve(EXACT, EXACT)
+SIMULATED = Curve("simulation", "simulated")
 
 
 def features(model: Model) -> set[str]:
@@ -98,9 +99,13 @@ def along(sweep: Sweep, cls: str, names: Iterable[str] = ("fpm", *BOUNDS)) -> pd
     return pd.DataFrame(np.column_stack([curves[each] for each in order]), index, columns)
 
 
+def curves_of(table: pd.DataFrame) -> list[Curve]:
+    return [Curve(*column) for column in table.columns.tolist()]
+
+
 def errors(table: pd.DataFrame) -> pd.DataFrame:
-    """Each answer's relative error in a table from `along`. NaN where there is no exact one, or it is 0."""
-    truth = table[TRUTH].to_numpy() if TRUTH in table else np.full(len(table), np.nan)
+    """Each answer's relative error in a table from `along`. NaN where no true one is known, or it is 0."""
+    truth = next((table[c].to_numpy() for c in (TRUTH, SIMULATED) if c in table), np.full(len(table), np.nan))
     shares = table.to_numpy() / np.where(truth > 0, truth, np.nan)[:, None] - 1
     return pd.DataFrame(np.where(np.abs(shares) < 1e-12, 0.0, shares), table.index, table.columns)
 

@@ -1,85 +1,48 @@
-"""What limits cost: refusals, losses and repeated work, against a limit's size and against the routing."""
+"""What limits cost: throughput, refusals and losses against a limit's size, and against the routing."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from qnet_core.errors import listing
+from qnet_core.model import Model
+from qnet_core.model.parameters import Parameter
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
 from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
-
-if TYPE_CHECKING:
-    from qnet_core import Solution, Sweep
-
-_UNFELT = 1e-5  # a share of the throughput too small to mention
+from qnet_core.results.solution import Solution
 
 
-def turned_away(solution: "Solution") -> str:
-    """The worst loss, or else the worst refusal, as plain text. Empty if every job is let in."""
-    lost = solution.classes["loss_probability"]
-    lost = lost[[each.name for each in solution.model.open_classes if each.load]]
-    if lost.max() > 0:
-        return f"{units.percent(lost.max())} of {lost.idxmax()} arrivals are lost."
-    refused = solution.stations.get("refusal_probability")
-    if refused is None or not refused.max() > 0:
-        return ""
-    worst = [str(name) for name in refused.index[refused >= refused.max() * (1 - 1e-9)]]
-    who = f"{worst[0]} refuses" if len(worst) == 1 else f"{len(worst)} stations each refuse"
-    return f"{who} {units.percent(refused.max())} of the jobs that come."
+class Curves(NamedTuple):
+    """The tables along an axis, be they from a sweep or from a simulation of each point."""
 
+    axis: Axis
+    classes: pd.DataFrame
+    stations: pd.DataFrame
 
-def repeated_work(solution: "Solution") -> str:
-    """Where most time goes to serving jobs again, as plain text. Empty if none does."""
-    queues = [each.name for each in solution.model.stations if not each.is_delay]
-    if "repeated_utilization" not in solution.stations or not queues:
-        return ""
-    again = solution.stations["repeated_utilization"][queues]
-    if not again.max() > 0:
-        return ""
-    return f"{again.idxmax()} spends {units.percent(again.max())} of its time serving jobs again."
+    @staticmethod
+    def of(sweep: Sweep) -> "Curves":
+        return Curves(Axis.of(sweep), sweep.classes, sweep.stations)
 
-
-def finding(solution: "Solution", unlimited: "Solution | None") -> tuple[str, str]:
-    """Who is turned away, and then what that costs against the same model without limits, as plain text."""
-    headline = turned_away(solution)
-    if not headline:
-        return (
-            "The limits turn no job away at this load.",
-            "Raise the load, or lower a limit, to see their cost.",
+    @staticmethod
+    def through(model: Model, parameter: Parameter, solutions: Mapping[int, Solution]) -> "Curves":
+        values = sorted(solutions)
+        places = tuple(range(len(values)))
+        axis = Axis(
+            model, parameter, np.array(values, dtype=float), (True,) * len(values), places, None, None
         )
-    sentences = [repeated_work(solution)]
-    if unlimited is not None:
-        name, change = _largest_change(solution, unlimited)
-        before, after = (
-            units.duration(each.classes["response_time"][name], solution.model.time_unit)
-            for each in (solution, unlimited)
+        classes, stations = (
+            pd.concat({value: getattr(solutions[value], name) for value in values}, names=[parameter.label])
+            for name in ("classes", "stations")
         )
-        about = "" if unlimited.exact else "about "
-        if abs(change) < _UNFELT:
-            sentences.append("The limits change no throughput by as much as 0.001%.")
-        else:
-            sentences.append(
-                f"The limits {'cost' if change < 0 else 'gain'} {name} {about}{units.percent(abs(change))} in "
-                f"throughput. Its response time is {before}, and would be {about}{after} without them."
-            )
-        if change >= _UNFELT:
-            sentences.append("Limits can help a class, by steering work elsewhere or holding others back.")
-    return headline, " ".join(filter(None, sentences))
+        return Curves(axis, classes, stations)
 
 
-def routing_finding(fixed: "Solution", steered: "Solution") -> str:
-    name, change = _largest_change(steered, fixed)
-    if abs(change) < _UNFELT:
-        return "At today's load, state-dependent routing gives the same throughput as fixed routing."
-    return (
-        f"At today's load, state-dependent routing gives {name} {units.percent(abs(change))} "
-        f"{'more' if change > 0 else 'less'} throughput than fixed routing."
-    )
-
-
-def class_table(solution: "Solution", unlimited: "Solution | None") -> pd.DataFrame:
+def class_table(solution: Solution, unlimited: Solution | None) -> pd.DataFrame:
     """By class: its losses, and its throughput and response time with the limits and without."""
     columns = (
         {"loss_probability": solution.classes["loss_probability"]} if solution.model.open_classes else {}
@@ -91,61 +54,72 @@ def class_table(solution: "Solution", unlimited: "Solution | None") -> pd.DataFr
     return pd.DataFrame(columns)
 
 
-def refusal_table(sweep: "Sweep") -> pd.DataFrame:
-    """Point × the open classes that can lose arrivals, or in a closed model the stations that can refuse jobs."""
-    model = sweep.model
-    if model.open_classes:
-        names = [each.name for each in model.open_classes]
-        return axes.by_name(sweep.classes["loss_probability"])[names]
-    names = [each.name for each in model.stations if each.can_refuse]
-    return axes.by_name(sweep.stations["refusal_probability"])[names]
+def refusal_table(curves: Curves) -> pd.DataFrame:
+    """Point × the stations that can refuse jobs, or with none, the open classes, which can lose them."""
+    model = curves.axis.model
+    if names := [each.name for each in model.stations if each.can_refuse]:
+        return axes.by_name(curves.stations["refusal_probability"])[names]
+    return axes.by_name(curves.classes["loss_probability"])[[each.name for each in model.open_classes]]
 
 
-def throughput_figure(sweep: "Sweep", unlimited: "Solution | None" = None) -> go.Figure:
+def refusal_figure(curves: Curves) -> go.Figure:
+    axis, table = curves.axis, refusal_table(curves)
+    by_station = table.columns.name == "station"
+    alike: dict[bytes, list[str]] = {}  # equal stations would hide each other's lines
+    for name in table.columns:
+        alike.setdefault(table[name].to_numpy(dtype=np.float32).tobytes(), []).append(name)
+    titles = {
+        names[0]: listing(names, 3).replace("'", "") if names[1:] else names[0] for names in alike.values()
+    }
+    table, colour_of = table[list(titles)], style.station_colour if by_station else style.class_colour
+    traces = [
+        axis.line(titles[name], 100 * table[name].to_numpy(), colour_of(axis.model, name))
+        for name in axes.largest(table) or table.columns[:1]
+    ]
+    title = "Jobs refused (%)" if by_station else "Arrivals lost (%)"
+    return axis.figure(title, legend=axes.legend_title(table)).add_traces(traces)
+
+
+def throughput_figure(curves: Curves, unlimited: Solution | None = None) -> go.Figure:
     """Each class's throughput against a limit's size, and dotted, what it would be with no limits."""
-    table = axes.by_name(sweep.classes["throughput"])
-    levels = None if unlimited is None else table * 0 + unlimited.classes["throughput"]
-    return _paired(sweep, table, levels, "No limits", "")
+    table = axes.by_name(curves.classes["throughput"])
+    levels = None if unlimited is None else table.fillna(0) * 0 + unlimited.classes["throughput"]
+    scale = units.rate_scale(curves.axis.model.time_unit)
+    return _paired(curves.axis, "Throughput", scale, {"": table, ", no limits": levels})
 
 
-def routing_figure(fixed: "Sweep", steered: "Sweep") -> go.Figure:
-    solid, dotted = (axes.by_name(each.classes["throughput"]) for each in (steered, fixed))
-    return _paired(steered, solid, dotted, "Fixed", ", state-dependent")
+def response_time_figure(curves: Curves) -> go.Figure:
+    table = axes.by_name(curves.classes["response_time"].where(curves.classes["throughput"] > 0))
+    scale = units.time_scale(table, curves.axis.model.time_unit)
+    return _paired(curves.axis, "Response time", scale, {"": table})
 
 
-def routing_table(fixed: "Sweep", steered: "Sweep") -> pd.DataFrame:
+def routing_table(fixed: Curves, steered: Curves) -> pd.DataFrame:
     return pd.DataFrame(
         {"fixed": fixed.classes["throughput"], "state_dependent": steered.classes["throughput"]}
     )
 
 
-def refusal_figure(sweep: "Sweep") -> go.Figure:
-    axis, table, model = Axis.of(sweep), refusal_table(sweep), sweep.model
-    colour_of = style.class_colour if model.open_classes else style.station_colour
-    title = "Arrivals lost (%)" if model.open_classes else "Jobs refused (%)"
-    colours = {name: colour_of(model, name) for name in axes.largest(table) or table.columns[:1]}
-    return axis.figure(title, legend=axes.legend_title(table)).add_traces(axis.lines(table, colours, 100))
+def routing_figure(fixed: Curves, steered: Curves) -> go.Figure:
+    solid, dotted = (axes.by_name(each.classes["throughput"]) for each in (steered, fixed))
+    tables = {", state-dependent": solid, ", fixed": dotted.reindex(solid.index)}
+    return _paired(steered.axis, "Throughput", units.rate_scale(steered.axis.model.time_unit), tables)
 
 
 def _paired(
-    sweep: "Sweep", solid: pd.DataFrame, dotted: pd.DataFrame | None, other: str, suffix: str
+    axis: Axis, title: str, scale: units.Scale, tables: Mapping[str, pd.DataFrame | None]
 ) -> go.Figure:
-    axis, scale = Axis.of(sweep), units.rate_scale(sweep.model.time_unit)
-    traces = []
-    for name in axes.largest(solid):
-        colour = style.class_colour(axis.model, name)
-        traces.append(axis.line(name + suffix, solid[name].to_numpy() * scale.factor, colour))
-        if dotted is not None:
-            values = dotted[name].to_numpy() * scale.factor
-            traces.append(axis.line(f"{name}, {other.lower()}", values, colour, dash="dot", mode="lines"))
-    return axis.figure(scale.title("Throughput"), legend=axes.legend_title(solid)).add_traces(traces)
-
-
-def _largest_change(solution: "Solution", base: "Solution") -> tuple[str, float]:
-    """The class whose throughput differs most, and by what share of the base's."""
-    before = base.classes["throughput"].to_numpy()
-    changes = np.divide(
-        solution.classes["throughput"].to_numpy() - before, before, where=before > 0, out=0 * before
-    )
-    r = int(np.abs(changes).argmax())
-    return solution.model.classes[r].name, float(changes[r])
+    """For each class a solid line from the first table, and a dotted one from the second."""
+    known = {suffix: table for suffix, table in tables.items() if table is not None}
+    first = next(iter(known.values()))
+    traces = [
+        axis.line(
+            name + suffix,
+            table[name].to_numpy() * scale.factor,
+            style.class_colour(axis.model, name),
+            **({} if table is first else {"dash": "dot", "mode": "lines"}),
+        )
+        for name in axes.largest(first)
+        for suffix, table in known.items()
+    ]
+    return axis.figure(scale.title(title), legend=axes.legend_title(first)).add_traces(traces)

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from qnet_core.model.parameters import ArrivalScale
 from qnet_core.model.routing import split_stop
 from qnet_core.planning.landmarks import stable_limit
-from qnet_core.plots import blocking, style, units
+from qnet_core.plots import blocking_words, style, units
 
 if TYPE_CHECKING:
     from qnet_core import Solution
@@ -33,9 +33,11 @@ def finding(solution: "Solution") -> tuple[str, str]:
     else:
         names = " and ".join(tied) if len(tied) == 2 else f"{tied[0]} and {len(tied) - 1} other stations"
         who, it = f"{names} share the bottleneck, at {level} of their top speed.", "Each"
-    if away := blocking.turned_away(solution):  # limits, and not speed alone, then decide what more load does
+    if away := blocking_words.turned_away(
+        solution
+    ):  # limits, and not speed alone, then decide what more load does
         room = (
-            f"{away} {blocking.repeated_work(solution)}".strip()
+            f"{away} {blocking_words.repeated_work(solution)}".strip()
             + " More load would be turned away more often."
         )
     elif share >= _SATURATED:

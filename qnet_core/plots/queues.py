@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.plots import axis as axes
-from qnet_core.plots import blocking, style, units
+from qnet_core.plots import blocking_words, style, units
 from qnet_core.plots.axis import Axis
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def finding(
         f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else "It never holds more."
     )
     scope = "is for a queue that turns nobody away."
-    if solution.model.station(station).can_refuse or blocking.turned_away(solution):
+    if solution.model.station(station).can_refuse or blocking_words.turned_away(solution):
         scope = "the model's limits hold it down: with more room, more jobs would be let in."
     return (
         f"{station} holds {about}{units.number(queue.mean())} {jobs} on average, "

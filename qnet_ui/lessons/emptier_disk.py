@@ -9,7 +9,7 @@ from qnet_ui import compute
 from qnet_ui.lessons.lesson import Lesson, Shown, Slider, along, model_of
 
 _DISKS = ("Disk 1", "Disk 2", "Disk 3", "Disk 4")
-_CPU, _DISK, _MOST = 0.02, 0.08, 20
+_CPU, _DISK, _MOST = 0.02, 0.08, 16
 
 
 def run(jobs: int, places: int) -> Shown:
@@ -47,7 +47,7 @@ LESSON = Lesson(
     "Routing to the emptier disk",
     "What is it worth to look before choosing a disk?",
     "A CPU sends jobs to any of four disks with few places. A job that meets a full disk must try again.",
-    (Slider("jobs", "Jobs", 1, _MOST, 8), Slider("places", "Places at each disk, d", 1, 6, 2)),
+    (Slider("jobs", "Jobs", 1, _MOST, 6), Slider("places", "Places at each disk, d", 1, 6, 2)),
     r"p_j = \frac{d - n_j}{\sum_i (d - n_i)}",
     "A job goes to disk j, which holds nⱼ jobs, in proportion to its free places.",
     "blocking",

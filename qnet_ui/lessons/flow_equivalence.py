@@ -8,7 +8,7 @@ from qnet_ui import compute
 from qnet_ui.lessons.lesson import Lesson, Shown, Slider, along, model_of
 
 _MOST, _WORK = 30, 1.0
-_FULL, _EQUIVALENT, _NAIVE = "All the disks", "One equivalent station", "One disk at their top speed"
+_FULL, _EQUIVALENT, _NAIVE = "All the disks", "Equivalent station", "One fixed-speed disk"
 
 
 def _model(users: int, disks: dict[str, float]) -> qn.Model:

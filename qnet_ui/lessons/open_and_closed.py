@@ -38,7 +38,7 @@ LESSON = Lesson(
     "Jobs pass equal queues of 1 s each. Closed, there are always K of them. Open, there are K on average.",
     (Slider("jobs", "Jobs, K", 1, _MOST, 3), Slider("queues", "Queues, n", 2, 20, 2)),
     r"\begin{aligned} X_{\text{closed}} &= K / (K + n - 1) \\ X_{\text{open}} &= K / (K + n) \end{aligned}",
-    "X is the throughput. The open model's error is 1 / (K + n).",
+    "X is the throughput (Whitt 1984).",
     "bounds",
     run,
 )

@@ -21,6 +21,7 @@ _STYLE = f"""<style>
 .printed tbody th {{ text-align: left; font-weight: 400; white-space: nowrap; }}
 .printed tbody tr {{ border-top: 1px solid {style.translucent(style.NEUTRAL, 0.25)}; }}
 .printed .first {{ border-left: 1px solid {style.translucent(style.NEUTRAL, 0.25)}; }}
+.printed sup {{ line-height: 0; }}
 .printed .ours {{ font-weight: 600; }}
 .printed .misprint {{ background: {style.translucent(style.ALERT, 0.25)}; }}
 .printed .differs {{ background: {style.translucent("#C9B037", 0.25)}; }}
@@ -73,8 +74,9 @@ def markup(table: Table) -> str:
         + "</tr>"
         for row in rows
     )
-    remarks = " ".join(
-        f'<span class="{each.verdict}">&nbsp;{marks[note]}&nbsp;</span> {"<b>Misprint.</b> " * each.misprint}{escape(note)}'
+    remarks = "<br>".join(
+        f'<span class="{each.verdict}">&nbsp;{marks[note]}&nbsp;</span> '
+        f"{'<b>Misprint.</b> ' * each.misprint}{escape(note)}"
         for note, each in notes.items()
     )
     return (

@@ -46,7 +46,7 @@ LESSON = Lesson(
         Slider("load", "Utilization, ρ (%)", 5, 95, 70, 5),
     ),
     r"W = S\, \frac{\rho}{1 - \rho} \cdot \frac{1 + c^2}{2}",
-    "c² is the service time's variance over its squared mean (Pollaczek and Khinchine).",
+    "c² is the service time's variance over its squared mean. At one server, QNA gives this exact mean.",
     "queues",
     run,
 )
