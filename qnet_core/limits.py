@@ -16,7 +16,6 @@ CLASSES = 500
 NAME_LENGTH = 200
 POPULATION = 100_000_000
 SERVERS = 100_000  # also the length of a table by queue length
-FORMULA_JOBS = 2_000  # the length of a table that a JMT formula makes
 SWEEP_POINTS = 100_000
 SWEEP_ROWS = 20_000_000  # points × stations × classes
 RESULT_CELLS = 2_000_000  # in a workbook of results
@@ -29,3 +28,14 @@ def require(amount: float, limit: int, what: str) -> None:
     """Refuse an amount past its limit. `what` is plural: "stations", "bytes in the file"."""
     if amount > limit:
         raise TooLargeError(f"Too many {what}: {amount:,.0f}, where the limit is {limit:,}.")
+
+
+class Tally:
+    """A running total of what a small file can multiply."""
+
+    def __init__(self, limit: int, what: str) -> None:
+        self._limit, self._what, self._total = limit, what, 0
+
+    def add(self, more: int) -> None:
+        self._total += more
+        require(self._total, self._limit, self._what)

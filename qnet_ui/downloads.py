@@ -28,12 +28,11 @@ def exports() -> None:
     except ModelError as error:
         _button("Download for JMT (JMVA)", None, ".jmva", "save", str(error))
     try:
-        data = partial(workbook.write, compute.solve(model))
+        workbook.tables_of(solution := compute.solve(model))
+        data = partial(workbook.write, solution)
         _button("Download all results (Excel)", data, "-results.xlsx", "save")
     except ModelError as error:
-        _button(
-            "Download all results (Excel)", None, "-results.xlsx", "save", f"There are no results. {error}"
-        )
+        _button("Download all results (Excel)", None, "-results.xlsx", "save", f"{error}")
 
 
 def _button(label: str, data: Callable[[], bytes] | None, ending: str, key: str, note: str = "") -> None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from qnet_core import ModelError
 from qnet_core.formats import demand_table, files
+from qnet_core.formats.demand_template import template
 from qnet_core.formats.document import Document
 from qnet_ui import state, what_if
 from qnet_ui.site_files import SITE
@@ -28,7 +29,7 @@ def show() -> None:
         st.text_area(
             "Or paste a demand table from a spreadsheet",
             key=_PASTED,
-            placeholder=demand_table.template(".csv").decode(),
+            placeholder=template(".csv").decode(),
             height=170,
             help="A row for each station and a column for each class of work. A cell holds the total time that "
             "one job needs there, in seconds or with a unit, such as 12 ms.",
@@ -40,7 +41,7 @@ def show() -> None:
         for extension, label in ((".xlsx", "Excel template"), (".csv", "CSV template")):
             st.download_button(
                 label,
-                partial(demand_table.template, extension),
+                partial(template, extension),
                 f"demands{extension}",
                 on_click="ignore",
                 type="tertiary",

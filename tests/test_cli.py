@@ -2,10 +2,12 @@ import json
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 import qnet_core as qn
 from qnet_core.cli import main
+from tests.formats.jmt_files import terminals
 from tests.support.models import single_queue
 
 
@@ -37,6 +39,16 @@ def test_convert(path, tmp_path):
     assert qn.load(tmp_path / "mm1.json") == single_queue(0.5)
 
 
+def test_a_file_s_own_what_if_and_its_notes(tmp_path, capsys):
+    text = terminals('<pragma param="mva"/><whatIf type="Customer Numbers" className="A" values="1;2"/>')
+    (tmp_path / "m.jmva").write_text(text.replace('"A"', '"=A"'))
+    assert main(["sweep", str(tmp_path / "m.jmva"), "--csv", "--xlsx", str(tmp_path / "r.xlsx")]) == 0
+    printed = capsys.readouterr()
+    assert printed.out.splitlines()[1].startswith("1,'=A,0.2,") and "LQNS" in printed.err
+    rows = list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Classes"].values)[1:]
+    assert [row[2] for row in rows] == pytest.approx([1 / 5, 5 / 13])
+
+
 @pytest.mark.parametrize(
     "words", [["sweep"], ["sweep", "--speed", "CPU", "1:x"], ["solve", "--method", "magic"]]
 )
@@ -46,6 +58,8 @@ def test_a_mistake_is_one_message_and_status_2(path, capsys, words):
     assert (printed.out, printed.err.count("\n")) == ("", 1)
 
 
-def test_the_library_does_not_import_streamlit():
-    code = "import sys, qnet_core, qnet_core.cli; sys.exit('streamlit' in sys.modules)"
+def test_the_library_imports_neither_streamlit_nor_openpyxl():
+    code = (
+        "import sys, qnet_core, qnet_core.cli; sys.exit(bool({'streamlit', 'openpyxl'} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

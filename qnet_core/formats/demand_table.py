@@ -5,29 +5,13 @@ from typing import Any
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, listing
-from qnet_core.formats import quantities, xlsx
+from qnet_core.formats import quantities
 from qnet_core.formats.cells import Cell
 from qnet_core.formats.document import Document
 from qnet_core.formats.table import Row, Table, read_table
 from qnet_core.model import Model
 
 THINK = "Think"
-TEMPLATE = (
-    ("station", "servers", "Web", "Batch"),
-    ("CPU", 4, 0.02, 0.5),
-    ("Disk", 1, 0.01, 0.2),
-    ("think time", None, 5, None),
-    ("population", None, 40, None),
-    ("arrival rate", None, None, 0.5),
-)
-_GUIDE = (
-    "How to fill in the sheet 'Demands'",
-    "Give each station (a CPU, a disk, a team) a row, and each class of work a column.",
-    "A cell holds the demand: the total time that one job needs at that station. Leave it empty for none.",
-    "Times are in seconds, unless you write a unit: 12 ms. Rates are per second, unless you write one: 30/min.",
-    "Under 'servers', write how many work side by side, or 'delay' where nobody ever waits.",
-    "A fixed number of users has a population and a think time. Work that comes from outside has an arrival rate.",
-)
 # Keywords are matched with everything but their letters left out.
 _ROWS = {
     "think": ("thinktime", "thinktimes", "thinkingtime"),
@@ -42,7 +26,9 @@ _COLUMNS = {
 }
 _CORNERS = ("station", "stations", "stationname", "resource", "resources", "device", "name")
 _UNLIMITED = ("inf", "infinite", "infinity", "∞", "delay")
-_TITLE_UNIT = re.compile(r"\b(?:demands?|times?|values|units?)\W{0,3}(?:are )?(?:in )?(\w+)")
+_TITLE_UNIT = re.compile(
+    r"\b(?:(?:demands?|times?|values)(?: per \w+)? ?(?:(?:are )?in |[(\[](?:in )?)|units?: ?)(\w+)"
+)
 
 
 def read(source: bytes | str) -> Document:
@@ -55,13 +41,6 @@ def read(source: bytes | str) -> Document:
         cell = reading.cells.get(error.path) or reading.cells.get(error.path[:2])
         raise cell.error(str(error)) if cell else error from None
     return Document(model, (*table.notes, *reading.notes, *_delay_notes(model)))
-
-
-def template(extension: str) -> bytes:
-    """A small table to fill in, as ".csv" or ".xlsx"."""
-    if extension == ".xlsx":
-        return xlsx.write({"Demands": TEMPLATE, "Guide": [[line] for line in _GUIDE]})
-    return "".join(",".join(str(cell or "") for cell in row) + "\n" for row in TEMPLATE).encode()
 
 
 def _word(cell: Cell) -> str:
@@ -83,6 +62,7 @@ class _Reading:
         self.cells: dict[tuple[str | int, ...], Cell] = {}  # by the path of the field that each gave
         self._header, self._unit = table.header, self._usual_unit(table)
         self._units: set[str] = set()
+        self._left_out: list[str] = []
         self._rows: dict[str, Row] = {}
         self._stations: list[Row] = []
         self._columns: dict[str, int] = {}
@@ -111,6 +91,9 @@ class _Reading:
         for row, (name, _) in zip(self._stations, self._labels, strict=True):
             self.cells["stations", len(stations)] = row[0]
             stations.append({"name": name} | self._station(row, len(stations)))
+        if self._left_out:
+            names = listing(self._left_out, most=10)
+            self.notes.append(f"Totals, remarks and rows with no numbers are left out: {names}.")
         if "" in self._units and self._units - {"", "s"}:
             self.notes.append("Times with no unit are taken as seconds.")
         return {"stations": stations, "classes": classes}
@@ -131,9 +114,7 @@ class _Reading:
         if row[0].empty:
             raise row[0].error("this row has no name. Name its station, or remove the row.")
         if role == "total" or all(cell.empty for cell in row[1:]):
-            if role in ("", "total"):
-                why = "is a sum of the others" if role else "holds no numbers"
-                self.notes.append(f"Row {row[0].row}, '{row[0].text[:60]}', {why}, and is left out.")
+            self._left_out += [row[0].text[:60]] * (role in ("", "total"))
         elif role in self._rows:
             raise row[0].error(f"'{row[0].text}' is given twice. Remove one.")
         elif role:
@@ -151,7 +132,7 @@ class _Reading:
         ):
             return True
         if role == "remark":
-            self.notes.append(f"The column '{heading.text}' is left out.")
+            self._left_out.append(heading.text)
         elif self._columns.setdefault(role, k) != k:
             raise heading.error(f"'{heading.text}' is given twice. Remove one.")
         elif stray := next((row[k] for row in self._rows.values() if not row[k].empty), None):

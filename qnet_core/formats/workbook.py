@@ -35,14 +35,19 @@ class Results(Protocol):
 def write(results: Results) -> bytes:
     """A sheet that says how the results were found, one for each table, and the model's own numbers."""
     model = results.model
+    sheets = {title: _rows(frame, model.time_unit) for title, frame in tables_of(results).items()}
+    return xlsx.write({"About": _about(results), **sheets, "Model": _inputs(model)})
+
+
+def tables_of(results: Results) -> dict[str, pd.DataFrame]:
+    """By the title of their sheets. Raises TooLargeError."""
     tables = {title: getattr(results, name, None) for name, title in _TABLES.items()}
     if (half_width := getattr(results, "half_width", None)) is not None:
         tables |= {f"{title} ±95%": getattr(half_width, name, None) for name, title in _TABLES.items()}
     frames = {title: table for title, table in tables.items() if table is not None and len(table)}
     cells = sum(len(frame) * (frame.shape[1] + frame.index.nlevels) for frame in frames.values())
     limits.require(cells, limits.RESULT_CELLS, "cells for one workbook (CSV has no limit)")
-    sheets = {title: _rows(frame, model.time_unit) for title, frame in frames.items()}
-    return xlsx.write({"About": _about(results), **sheets, "Model": _inputs(model)})
+    return frames
 
 
 def csv_text(frame: pd.DataFrame) -> str:

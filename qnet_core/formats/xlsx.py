@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import itertools
 import math
 import re
 import warnings
@@ -19,7 +20,7 @@ Rows = list[list[Value]]
 _DAMAGED = "This isn't an xlsx workbook, or it is damaged. Save it again as xlsx or CSV."
 _UNCOMPUTED = "a formula that was never calculated"
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_MOST_ROWS = 1_048_576  # in a sheet
+_MEASURED_ROWS = 200  # for the widths of columns
 _OTHER_ELEMENTS = 200_000  # styles and the like, each of which openpyxl keeps as a large object
 _OF_CELLS = ("row", "c", "v", "f", "is", "si", "t")
 
@@ -55,31 +56,38 @@ def as_text(cell: Any) -> Any:
 def write(sheets: Mapping[str, Iterable[Iterable[object]]]) -> bytes:
     """A sheet for each title, whose first row is its header. Text stays text, even `=SUM(A1)`."""
     from openpyxl import Workbook
-    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in sheets.items():
-        sheet, widths = book.create_sheet(title), dict[str, int]()
-        for r, row in enumerate(rows, 1):
-            limits.require(r, _MOST_ROWS, "rows for a sheet")
-            for c, value in enumerate(row, 1):
-                if isinstance(value, float) and not math.isfinite(value):
-                    value = None if math.isnan(value) else str(value)
-                cell = sheet.cell(r, c, value)  # type: ignore[call-overload]
-                if isinstance(value, str):
-                    cell.data_type = "s"
-                    if value.startswith(_FORMULA_STARTS):
-                        cell.quotePrefix = True  # or editing the cell would make it a formula
-                    widths[cell.column_letter] = max(widths.get(cell.column_letter, 10), len(value))
-                if r == 1:
-                    cell.font = Font(bold=True)
-        for letter, width in widths.items():
-            sheet.column_dimensions[letter].width = min(width + 3, 110)
+    book: Any = Workbook(write_only=True)
+    for title, content in sheets.items():
+        sheet, rows = book.create_sheet(title), map(tuple, content)
+        first = list(itertools.islice(rows, _MEASURED_ROWS))
+        for k, column in enumerate(itertools.zip_longest(*first), 1):
+            width = max(len(value) if isinstance(value, str) else 10 for value in column)
+            sheet.column_dimensions[get_column_letter(k)].width = min(width + 3, 110)
         sheet.freeze_panes = "A2"
+        for r, row in enumerate(itertools.chain(first, rows)):
+            sheet.append([_written(sheet, value, bold=not r) for value in row])
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def _written(sheet: Any, value: object, bold: bool) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    if not isinstance(value, str):
+        return value
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    cell: Any = WriteOnlyCell(sheet, value)
+    cell.data_type = "s"
+    if value.startswith(_FORMULA_STARTS):
+        cell.quotePrefix = True  # or editing the cell would make it a formula
+    if bold:
+        cell.font = Font(bold=True)
+    return cell
 
 
 def _checked(data: bytes) -> tuple[bytes, bool]:

@@ -5,10 +5,11 @@ import pytest
 
 import qnet_core as qn
 from qnet_core.formats import demand_table
+from qnet_core.formats.demand_template import template
 from qnet_core.formats.files import read_bytes
 from tests.support import models
 
-CLEAN = demand_table.template(".csv").decode()
+CLEAN = template(".csv").decode()
 MODEL = models.model(
     [models.THINK, {"name": "CPU", "servers": 4}, "Disk"],
     {"name": "Web", "population": 40, "service": {"Think": 5, "CPU": 0.02, "Disk": 0.01}},
@@ -18,7 +19,7 @@ MODEL = models.model(
 
 @pytest.mark.parametrize("extension", [".csv", ".xlsx"])
 def test_the_template_is_a_model(extension):
-    assert read_bytes(demand_table.template(extension), f"T{extension.upper()}").model == MODEL
+    assert read_bytes(template(extension), f"T{extension.upper()}").model == MODEL
 
 
 @pytest.mark.parametrize(

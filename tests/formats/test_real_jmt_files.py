@@ -17,7 +17,8 @@ REFUSED = {
     "refuse-petri-net": "'Place 1' is part of a Petri net",
     "unfinished-no-classes": "no classes",
 }
-STALE = ("lqns-closed-2class-6station", "open-tandem-source")  # edited after they were solved
+# Edited after they were solved. The last stores 0.41 jobs at an M/M/1 of load 0.5, which fits an even split.
+STALE = ("lqns-closed-2class-6station", "open-tandem-source", "open-3class-sparse-ps")
 COLUMNS = {
     "Queue length": "queue_length",
     "Queue Length": "queue_length",

@@ -90,7 +90,9 @@ def law_of(strategy: Element | None, node: Node, cls: str) -> Law | None:
     return _law(parts(strategy), node, cls)
 
 
-def by_load(strategy: Element, node: Node, cls: str, most_jobs: float) -> tuple[Law, list[float]]:
+def by_load(
+    strategy: Element, node: Node, cls: str, most_jobs: float, tally: limits.Tally
+) -> tuple[Law, list[float]]:
     """The law with one job there, and the mean with 1, 2, … jobs, up to where it stops changing."""
     where, ranges = f"Node '{node.name}', class '{cls}'", {}
     for entry in strategy.findall("subParameter/subParameter"):
@@ -110,7 +112,7 @@ def by_load(strategy: Element, node: Node, cls: str, most_jobs: float) -> tuple[
                 f"has a time for '{cls}' that changes with the load without end, and open arrivals"
             )
         last = max(last, int(most_jobs))
-    limits.require(last, limits.FORMULA_JOBS, f"jobs for the load-dependent times of '{node.name}'")
+    tally.add(last * max(len(formula) for _, formula in ranges.values()))
     means, formula, tree = [], "", ast.expr()
     try:
         for jobs in range(1, last + 1):

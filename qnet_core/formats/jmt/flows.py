@@ -19,7 +19,7 @@ class Flows:
     def __init__(self, nodes: dict[str, Node], closed: Container[str]) -> None:
         self._nodes, self._closed = nodes, closed
         self._rescaled: dict[str, None] = {}
-        self._size = 0
+        self._tally = limits.Tally(limits.VALUES, "routes, over all classes")
         self.moves: Moves = {}  # only of the states that jobs reach, so that the rest may hold anything
 
     def explore(self, starts: Iterable[State]) -> None:
@@ -27,7 +27,7 @@ class Flows:
         for state in pending:
             if state not in self.moves:
                 self.moves[state] = self._onward(*state)
-                self._count(len(self.moves[state]) + 1)
+                self._tally.add(len(self.moves[state]) + 1)
                 pending += self.moves[state]
 
     def between_stations(self) -> Moves:
@@ -49,7 +49,7 @@ class Flows:
                 )
             for before in [each for each in into[state] if each in moves]:
                 share = moves[before].pop(state) / total
-                self._count(len(row))
+                self._tally.add(len(row))
                 for to, chance in row.items():
                     moves[before][to] = moves[before].get(to, 0.0) + share * chance
                     into[to][before] = None
@@ -61,17 +61,13 @@ class Flows:
             names
         )
 
-    def _count(self, more: int) -> None:
-        self._size += more
-        limits.require(self._size, limits.VALUES, "routes, over all classes")
-
     def _onward(self, name: str, cls: str) -> dict[State, float]:
         node, row = self._nodes[name], dict[State, float]()
         if node.kind == "JobSink":
             return row
         for leaving, share in self._switched(node, cls).items():
             routes = self._routes(node, leaving)
-            self._count(len(routes))
+            self._tally.add(len(routes))
             for to, chance in routes.items():
                 if self._nodes[to[0]].kind == "RandomSource":
                     raise node.refusal(f"sends jobs into the source '{to[0]}'")
@@ -105,7 +101,7 @@ class Flows:
             raise node.refusal(f"routes '{cls}' by '{kind}'", "Choose Random or Probabilities there in JMT.")
         entries = {to: entry for to, entry in _entries(node, strategy).items() if to in targets}
         chances = {to: _chance(node, value(entry[1])) for to, entry in entries.items()}
-        routes = {}
+        routes: dict[State, float] = {}
         for to, chance in self._shares(node, cls, chances).items():
             becomes = {cls: 1.0}
             if len(entries[to]) > 2:

@@ -30,6 +30,7 @@ class _Reading:
     classes: dict[str, dict[str, Any]]
     variables: what_if.Variables
     notes: list[str]
+    population: float = 0  # of all classes
 
 
 def read(data: bytes) -> Document:
@@ -84,6 +85,7 @@ def _add_class(element: Element, reading: _Reading) -> None:
         raise ModelError(f"Two classes are named '{name}'. Rename one.")
     common.only(element, (), f"Class '{name}'")
     load = reading.variables.amount(element.get(attribute), f"The {attribute} of '{name}'", attribute, name)
+    reading.population += load * (field == "population")
     reading.classes[name] = {"name": name, field: load, "service": {}, "visits": {}}
 
 
@@ -106,7 +108,7 @@ def _station(element: Element, name: str, reading: _Reading) -> dict[str, Any]:
             reading.variables.amount(word, f"The service time {where}", "demand", cls, own, count)
             for word in words
         ]
-        while len(table) > 1 and not table[-1] and len(table) > _most_jobs(reading):
+        while len(table) > 1 and not table[-1] and len(table) > reading.population:
             table.pop()  # JMT leaves zeros past the population
         tables.append(table)
         reading.classes[cls]["service"][name], reading.classes[cls]["visits"][name] = table[0], count
@@ -122,14 +124,10 @@ def _station(element: Element, name: str, reading: _Reading) -> dict[str, Any]:
         reading.notes.append(
             f"The table of '{name}' sets its speed, so its {servers:g} servers aren't counted again."
         )
-    if longest < _most_jobs(reading) or any("arrival_rate" in reading.classes[cls] for cls in times):
+    if longest < reading.population or any("arrival_rate" in reading.classes[cls] for cls in times):
         reading.notes.append(f"The table of '{name}' ends at {longest} jobs. Its last time holds for more.")
     rates = common.speeds(tables, name, reading.notes)
     return station | ({"rates": rates} if len(rates) > 1 else {})
-
-
-def _most_jobs(reading: _Reading) -> float:
-    return float(sum(each.get("population", 0) for each in reading.classes.values()))
 
 
 def _by_class(station: Element, key: str, tags: tuple[str, ...], reading: _Reading) -> dict[str, str]:

@@ -37,9 +37,11 @@ def read(data: bytes) -> Document:
     nodes = read_nodes(sim, list(classes))
     chains, flows = chains_of(sim, classes, nodes, notes)
     levels = {name: common.number(each.get("priority", "0"), "A priority") for name, each in classes.items()}
+    passing: dict[str, dict[str, float]] = {name: {} for name, node in nodes.items() if not node.is_station}
     for name, cls in flows.moves:
-        if not nodes[name].is_station:
-            check_plain(nodes[name], Visitors({cls: levels[cls]}, math.inf, False))
+        passing.get(name, {})[cls] = levels[cls]
+    for name, coming in passing.items():
+        check_plain(nodes[name], Visitors(coming, math.inf if coming else 0, False))
     own = [name for name, node in nodes.items() if node.is_station]
     names = dict(zip(own, common.station_names(own, notes), strict=True))
     stations, laws = _stations(nodes, chains, levels, notes)
@@ -85,10 +87,11 @@ def _stations(
         for (name, cls), row in chain.moves.items():
             priorities[name][cls] = levels[cls]
             from_inside |= {to for to, _ in row if to != name}
-    stations, laws = {}, {}
+    stations, laws = {}, dict[State, Law]()
+    tally = limits.Tally(limits.VALUES, "steps in working out the load-dependent times")
     for name, coming in priorities.items():
         stations[name], times = station_of(
-            nodes[name], Visitors(coming, most_jobs[name], name in from_inside), notes
+            nodes[name], Visitors(coming, most_jobs[name], name in from_inside), tally, notes
         )
         laws |= {(name, cls): law for cls, law in times.items()}
     return stations, laws

@@ -34,7 +34,9 @@ class Visitors:
     from_inside: bool  # whether any come from another station
 
 
-def station_of(node: Node, visitors: Visitors, notes: list[str]) -> tuple[dict[str, Any], dict[str, Law]]:
+def station_of(
+    node: Node, visitors: Visitors, tally: limits.Tally, notes: list[str]
+) -> tuple[dict[str, Any], dict[str, Law]]:
     """The station's fields, and each visitor's service time."""
     check_plain(node, visitors)
     servers = (
@@ -48,7 +50,7 @@ def station_of(node: Node, visitors: Visitors, notes: list[str]) -> tuple[dict[s
     for cls in visitors.priorities:
         strategy = node.entry("ServiceStrategy", cls)
         if strategy is not None and kind_of(strategy) == "LoadDependentStrategy":
-            laws[cls], means = by_load(strategy, node, cls, visitors.most_jobs)
+            laws[cls], means = by_load(strategy, node, cls, visitors.most_jobs, tally)
         elif law := law_of(strategy, node, cls):
             laws[cls], means = law, [law.mean]
         else:
@@ -69,6 +71,7 @@ def station_of(node: Node, visitors: Visitors, notes: list[str]) -> tuple[dict[s
         if "kind" in fields:
             raise node.refusal("is a delay with load-dependent times")
         jobs = range(1, max(len(rates), int(servers)) + 1)
+        tally.add(len(jobs))
         fields |= {"servers": 1, "rates": [min(k, servers) * rates[min(k, len(rates)) - 1] for k in jobs]}
         notes.append(
             f"The speed of '{node.name}' follows its queue at every moment, and stays as it is past {len(jobs)} jobs. "
