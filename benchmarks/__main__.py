@@ -6,7 +6,7 @@ import os
 import platform
 import sys
 
-NAMES = ["peers", "reruns"]
+NAMES = ["peers", "solvers", "reruns"]
 
 
 def main():

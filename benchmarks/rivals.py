@@ -1,8 +1,9 @@
-"""Runs LINE and Octave's `queueing` on a workload. Each gives (CPU seconds, throughputs), or a reason why not."""
+"""Runs LINE, Octave's `queueing` or a C loop on a workload: (CPU seconds, throughputs), or a reason why not."""
 
 import json
 import shutil
 import subprocess
+import tempfile
 
 import numpy as np
 
@@ -38,6 +39,19 @@ def octave(workload, approximate=False):
         printf("[%.17g", median(times)); printf(", %.17g", X(:, 1)); printf("]\\n");
     """
     return _run(["octave", "--quiet", "--norc", "--no-history"], script)
+
+
+def c_loop(workload):
+    if not shutil.which("gcc"):
+        return "not installed; get gcc"
+    populations = workload.populations
+    numbers = [len(populations), workload.stations, *populations, *[workload.think] * len(populations)]
+    with tempfile.TemporaryDirectory() as folder:
+        program = f"{folder}/floor"
+        subprocess.run(
+            ["gcc", "-O3", "-march=native", "-o", program, ROOT / "benchmarks/floor.c"], check=True
+        )
+        return _run([program], " ".join(map(repr, [*numbers, *workload.demand.T.ravel().tolist()])))
 
 
 def _matrix(values):

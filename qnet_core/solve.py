@@ -1,9 +1,19 @@
 """Picks a method and runs it. Each method says for itself which models it covers and what it would cost."""
 
-from qnet_core.approximate import bottleneck, finite_waiting_room, fpm_qna, fpm_variants, priority
+from dataclasses import replace
+
+from qnet_core.approximate import (
+    bottleneck,
+    finite_waiting_room,
+    fpm_qna,
+    fpm_variants,
+    linearizer,
+    priority,
+    schweitzer,
+)
 from qnet_core.arrays import Ints
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, suggest
-from qnet_core.exact import convolution, mva, rate_shift_mva
+from qnet_core.exact import convolution, mva, quadrature, rate_shift_mva
 from qnet_core.exact.blocking import central_server, finite_queue
 from qnet_core.exact.trunks import with_trunks
 from qnet_core.method import DEFAULT_BUDGET, Budget, Cost, Method, Request
@@ -14,8 +24,17 @@ from qnet_core.results.means import Means
 from qnet_core.results.solution import Solution
 
 # `exact` takes the cheapest of these that covers the model. Failing that, `auto` takes the first fallback.
-_EXACT = [*map(with_trunks, (mva.METHOD, convolution.METHOD)), finite_queue.METHOD, central_server.METHOD]
-_FALLBACKS = [*map(with_trunks, (priority.METHOD, fpm_qna.BY_IDLE_TIME, fpm_qna.METHOD))]
+_EXACT = [
+    *map(with_trunks, (mva.METHOD, convolution.METHOD, quadrature.METHOD)),
+    finite_queue.METHOD,
+    central_server.METHOD,
+]
+_FALLBACKS = [
+    *map(
+        with_trunks,
+        (linearizer.METHOD, schweitzer.METHOD, priority.METHOD, fpm_qna.BY_IDLE_TIME, fpm_qna.METHOD),
+    )
+]
 _ON_REQUEST = [
     rate_shift_mva.METHOD,
     *map(with_trunks, (fpm_qna.FPM, finite_waiting_room.METHOD, bottleneck.METHOD, fpm_qna.BY_RATIO)),
@@ -36,15 +55,20 @@ def solve(model: Model, method: str = "auto", *, budget: Budget = DEFAULT_BUDGET
     network = Network(model)
     network.check_stable()
     request = request_for(network, network.population[None], False, budget)
-    return answer(request, choose(request, method)).solution(0, network)
+    return answer(request, choose(request, method), method == "auto").solution(0, network)
 
 
 def request_for(network: Network, populations: Ints, variance: bool, budget: Budget) -> Request:
     return Request(network, populations, variance, budget, _auto)
 
 
-def answer(request: Request, method: Method) -> Answer:
-    return Answer.of(request.network, method.run(request), method.name, method.title)
+def answer(request: Request, method: Method, automatic: bool) -> Answer:
+    """Where `auto` chose, the notes say if only the budget stood in the way of an exact answer."""
+    means = method.run(request)
+    if automatic and not means.exact and (costs := _by_cost(_EXACT, request)):
+        reason = f"{_too_dear(*costs[0], request.budget)} So this is an estimate, by {method.title}."
+        means = replace(means, notes=(reason, *means.notes))
+    return Answer.of(request.network, means, method.name, method.title)
 
 
 def check_method(method: str) -> None:
@@ -54,8 +78,7 @@ def check_method(method: str) -> None:
 
 def choose(request: Request, method: str) -> Method:
     candidates = [METHODS[method]] if method in METHODS else _EXACT
-    covering = [each for each in candidates if each.uncovered(request) is None]
-    costs = sorted(((each.cost(request), each) for each in covering), key=lambda pair: pair[0].seconds)
+    costs = _by_cost(candidates, request)
     for cost, each in costs:
         if cost.fits(request.budget):
             return each
@@ -69,6 +92,12 @@ def choose(request: Request, method: str) -> Method:
     raise NotApplicableError(
         f"{subject} {_reason(request, candidates + _FALLBACKS * (method == 'auto'))}. {_advice(request)}"
     )
+
+
+def _by_cost(methods: list[Method], request: Request) -> list[tuple[Cost, Method]]:
+    """Those that cover the model, the quickest first."""
+    covering = [each for each in methods if each.uncovered(request) is None]
+    return sorted(((each.cost(request), each) for each in covering), key=lambda pair: pair[0].seconds)
 
 
 def _auto(request: Request) -> Means:
@@ -93,11 +122,12 @@ def _reason(request: Request, methods: list[Method]) -> str:
 
 
 def _too_dear(cost: Cost, method: Method, budget: Budget) -> str:
+    how = "exactly" if method.exact else f"by {method.title}"
     if cost.seconds > budget.seconds:
-        need = "years" if cost.seconds > 1e8 else f"about {float(f'{cost.seconds:.2g}'):,g} s"
-        return f"Solving this by {method.title} would take {need}, and the budget is {budget.seconds:g} s."
+        need = "years" if cost.seconds > 1e8 else f"about {float(f'{cost.seconds:.2g}'):,.10g} s"
+        return f"Solving this {how} would take {need}, and the budget is {budget.seconds:.3g} s."
     need, have = f"{cost.memory / 1e9:.2g}", f"{budget.memory / 1e9:.2g}"
-    return f"Solving this by {method.title} would need about {need} GB, and the budget is {have} GB."
+    return f"Solving this {how} would need about {need} GB, and the budget is {have} GB."
 
 
 def _advice(request: Request) -> str:

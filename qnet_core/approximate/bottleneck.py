@@ -42,11 +42,11 @@ def _run(request: Request) -> Means:
     unhindered = network.demand[i] / float(network.laws[i].rate(1))
     if (residence[i] < unhindered * (1 - 1e-9))[closed].any():
         raise NotApplicableError(
-            f"There are too few jobs to keep '{network.stations[i]}' busy, as the bottleneck method assumes. Use 'auto'."
+            f"Too few jobs to keep '{network.stations[i]}' busy, as the bottleneck method assumes. Use 'auto'."
         )
     crowding = float(held[closed].sum() + 1) / (throughput * closed @ _turn(network, i))
     residence[i, ~closed] = np.maximum(_turn(network, i) * crowding, unhindered)[~closed]
-    note = f"This takes '{network.stations[i]}' as always busy, so it overstates throughput unless jobs pile up there."
+    note = f"This takes '{network.stations[i]}' as always busy, so throughput is too high unless jobs pile up there."
     return estimated_means(network, throughput, residence, request.variance, note)
 
 

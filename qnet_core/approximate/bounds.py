@@ -37,10 +37,10 @@ def bounds(model: Model) -> pd.DataFrame:
     for place, name in enumerate(_BOUNDS):
         if len(closed.classes) and name in usable:
             values[closed.classes, place, 0], values[closed.classes, place, 1] = usable[name](closed)
-    values = values[~network.is_open].reshape(-1, 2)
-    proven = ~np.isnan(values).all(axis=1)
-    index = product_index((("class", names or ("",)), ("bound", tuple(_BOUNDS))))[: len(values)][proven]
-    return pd.DataFrame(values[proven], index=index, columns=["lower", "upper"])
+    rows = values[~network.is_open].reshape(-1, 2)
+    proven = ~np.isnan(rows).all(axis=1)
+    index = product_index((("class", names or ("",)), ("bound", tuple(_BOUNDS))))[: len(rows)][proven]
+    return pd.DataFrame(rows[proven], index=index, columns=["lower", "upper"])
 
 
 def _found(law: RateLaw, jobs: int) -> Floats:

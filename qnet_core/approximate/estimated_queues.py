@@ -19,6 +19,7 @@ from qnet_core.results.means import Means
 from qnet_core.results.queues import Queues
 
 _NOTE = "Fitted to the approximate mean and an estimated variance. Far tails can be well off; check by simulation."
+_LONG = 500  # jobs: a longer queue is as good as never empty
 
 
 def estimated_means(
@@ -57,11 +58,13 @@ class EstimatedQueues(Queues):
         """Where speed varies: load = E μ(k) = P(busy) times the rate at about the mean queue when busy."""
         logs, load, jobs = np.zeros(self.network.shape[0]), self.work.sum(axis=1), self.queue.sum(axis=1)
         for i in np.flatnonzero(self.network.variable_speed & (jobs > 0)).tolist():
-            law, chances = (
-                self.network.laws[i],
-                self.count(i).pmf(np.arange(min(self.network.most_jobs[i], 40 * jobs[i] + 40) + 1)),
-            )
-            speed = ratio(chances[1:] @ law.rate(np.arange(1, len(chances))), chances[1:].sum())
+            law = self.network.laws[i]
+            if jobs[i] > _LONG:
+                speed = law.rate(round(jobs[i]))
+            else:
+                k = np.arange(1, min(self.network.most_jobs[i], 40 * jobs[i] + 40) + 1)
+                chances = self.count(i).pmf(k)
+                speed = ratio(chances @ law.rate(k), chances.sum())
             logs[i] = log(max(1 - float(ratio(load[i], speed)), 0.0))
         return logs
 
@@ -122,9 +125,8 @@ class EstimatedQueues(Queues):
         variance = serving * (1 - waits) + line * (
             1 + 2 * np.maximum(excess, line) - line + 2 * (servers - serving)
         )
-        return np.where(
-            tables, variance, jobs * (1 + np.nan_to_num([law.adaptive for law in network.laws]) * jobs)
-        )
+        adaptive = np.nan_to_num([law.adaptive for law in network.laws])
+        return np.asarray(np.where(tables, variance, jobs * (1 + adaptive * jobs)))
 
     def _open_covariance(self, i: int) -> Floats:
         jobs = float(self.queue[i].sum())

@@ -65,7 +65,7 @@ def _run(request: Request) -> Means:
     throughput[closed.classes], queue, stretch = solve_cut(closed)
     residence = residence_of(network, (stretch * closed.slowdown)[None])[0]
     residence[:, closed.classes] = queue / throughput[closed.classes]
-    note = "FPM with no queue longer than the population. It helps small networks; with few stations its queues can be far off."
+    note = "FPM with no queue longer than the population. With few stations, its queues can be far off."
     return estimated_means(network, throughput, residence, request.variance, note)
 
 

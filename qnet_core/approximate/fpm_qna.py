@@ -8,7 +8,7 @@ import numpy as np
 from qnet_core.approximate import fpm
 from qnet_core.approximate.estimated_queues import estimated_means
 from qnet_core.approximate.qna import Analyzer
-from qnet_core.arrays import Floats, ratio
+from qnet_core.arrays import Floats, log, ratio
 from qnet_core.errors import NotApplicableError
 from qnet_core.exact.closed import closed_part
 from qnet_core.method import Cost, Method, Request
@@ -37,7 +37,7 @@ def balance(network: Network, residence_at: Callable[[Floats], Floats]) -> tuple
             closed.demand, population * np.exp(np.clip(stretched, -20, 14)), rates
         )
         throughput[closed.classes] = rates
-        return np.log(rates * residence_at(throughput)[:, closed.classes].sum(axis=0) / population)
+        return log(rates * residence_at(throughput)[:, closed.classes].sum(axis=0) / population)
 
     stretched = np.zeros(len(population))
     for _ in range(20):

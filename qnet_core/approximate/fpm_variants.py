@@ -18,7 +18,7 @@ def evenly_fed(load: Floats) -> Floats:
     """The chance of waiting in D/M/1: the root σ = exp(−(1 − σ)/ρ) of eq. 6. The mean queue is ρ/(1 − σ)."""
     spacing = 1 / np.maximum(load, 1e-3)
     idle = 1 - load
-    root = -load * lambertw(-spacing * np.exp(-spacing) * (idle > 1e-4)).real
+    root = -load * lambertw(-spacing * np.exp(-spacing) * (idle > 1e-4), k=0).real
     # Lambert's function loses its digits at its branch point, where this series has them.
     return np.where(idle > 1e-4, root, 1 - 2 * idle + 2 * idle**2 / 3 + 2 * idle**3 / 9)
 

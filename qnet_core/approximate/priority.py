@@ -25,7 +25,8 @@ _STARVED = 1e-6  # the least share of a station that a level is left with
 _NOTES = {
     "priority": "Preemptive priority is taken as a slower server for the lower classes. That leaves out their wait for "
     "higher-priority work already there, so their times can be too low by a third or more. Check by simulation.",
-    "hol": "Priority without preemption is taken as a slower server for the lower classes, plus a wait for the job in service.",
+    "hol": "Priority without preemption is taken as a slower server for the lower classes, plus a wait for the "
+    "job in service.",
 }
 
 
@@ -38,7 +39,8 @@ class _Level:
 
 
 def _levels(request: Request) -> list[_Level]:
-    network, levels = request.network, []
+    network = request.network
+    levels: list[_Level] = []
     rank = np.array([each.priority or math.inf for each in network.model.classes])
     for i in (each.index for each in request.features if each.kind == "priority"):
         visitors = network.visits[i] > 0
@@ -70,13 +72,13 @@ def _shadow_model(network: Network, levels: list[_Level], left: Floats, extra: F
             if level.members[r]
         }
         fields: dict[str, Any] = {"service": {}, "visits": {}, "scv": {}}
-        names = {}
-        for stop in model.stops[each.name]:
-            level, share = moved.get(stop.station, (None, 1.0))
-            name = names[stop.name] = f"{level.name}@{len(names)}" if level else stop.name
-            fields["service"][name] = stop.service / (
-                share if level and network.servers[level.station] == 1 else 1.0
-            )
+        for stage, stop in enumerate(model.stops[each.name]):
+            name, service = stop.name, stop.service
+            if stop.station in moved:
+                level, share = moved[stop.station]
+                name = f"{level.name}@{stage}"
+                service /= share if network.servers[level.station] == 1 else 1.0
+            fields["service"][name] = service
             fields["visits"][name], fields["scv"][name] = stop.visits, stop.scv
         fields["service"][pause] = float(extra[r]) if extra[r] > 1e-25 else 0.0
         load = {"arrival_rate": each.arrival_rate, "population": each.population}
@@ -96,13 +98,14 @@ def _added_wait(network: Network, level: _Level, share: float, throughput: Float
     if network.disciplines[i] != "hol":
         return np.zeros(len(throughput))
     servers, load = network.servers[i], float(network.demand[i] @ throughput)
-    others = (stops.station == i) & ~level.members[stops.job_class]
-    residual = (
-        (others * throughput[stops.job_class] * stops.visits) @ (stops.service**2 * (1 + stops.scv)) / 2
-    )
-    residual *= float(ratio(waiting_chance(np.array(servers), np.array(load)), load)) / servers
-    slowed = network.demand[i] / min(share * servers, 1.0)
-    stretch = np.maximum(ratio(shadow, slowed), 1.0)
+    flow = (stops.station == i) * throughput[stops.job_class] * stops.visits
+    halves = stops.service**2 * (1 + stops.scv) / 2
+    own = flow * level.members[stops.job_class]
+    queueing = float(ratio(waiting_chance(np.array(servers), np.array(load)), load)) / servers
+    residual, speed = (flow - own) @ halves * queueing, min(share * servers, 1.0)
+    slowed, remaining = network.demand[i] / speed, ratio(own @ halves, own @ stops.service) / speed
+    # One plus the jobs of its own level that an arrival finds, from its wait over their mean remaining service.
+    stretch = 1 + ratio(np.maximum(shadow - slowed, 0.0), network.visits[i] * remaining)
     return np.asarray(
         level.members * (network.visits[i] * residual * stretch / share**2 - (slowed - network.demand[i]))
     )
@@ -116,10 +119,8 @@ def _run(request: Request) -> Means:
     # An open level needs more than its load, whatever a first guess of the higher levels takes.
     needed = np.array([share_of[level.station] * level.members for level in levels]) @ network.arrival_rate
     floor = needed * (1 + _STARVED) + _STARVED
-    left, added = (
-        np.maximum(1 - higher @ network.arrival_rate, floor),
-        np.zeros((len(levels), network.shape[1])),
-    )
+    left = np.maximum(1 - higher @ network.arrival_rate, floor)
+    added = np.zeros((len(levels), network.shape[1]))
     pace, last = 1.0, math.inf
     for done in range(_ROUNDS):
         progress.report(done / _ROUNDS)
@@ -128,12 +129,8 @@ def _run(request: Request) -> Means:
         )
         throughput, shadow = means.throughput[0], means.residence[0, own:-1]
         wanted = np.maximum(1 - higher @ throughput, floor)
-        waits = np.array(
-            [
-                _added_wait(network, *each, throughput, row)
-                for *each, row in zip(levels, left.tolist(), shadow, strict=True)
-            ]
-        )
+        parts = zip(levels, left.tolist(), shadow, strict=True)
+        waits = np.array([_added_wait(network, level, share, throughput, row) for level, share, row in parts])
         change = max(
             np.abs(wanted / left - 1).max(),
             np.abs(ratio(waits - added, means.residence[0].sum(axis=0))).max(),

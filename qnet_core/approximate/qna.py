@@ -30,7 +30,7 @@ class Analyzer:
     @property
     def unhindered(self) -> Floats:
         """Residence times with nobody else there."""
-        return self.network.demand / self._first_rate[:, None]
+        return np.asarray(self.network.demand / self._first_rate[:, None])
 
     def residence(self, throughput: Floats) -> Floats:
         """By station and class. A saturated station gets no wait; its caller knows what it holds."""

@@ -1,6 +1,7 @@
 """The closed network that is left once open load is folded into the stations (Zahorjan and Wong 1981)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -76,6 +77,10 @@ class ClosedMeans:
     stretch: Floats  # by station: E h(K)
     log_empty: Floats  # by station: log P(K = 0), where the speed is variable
     spread: "Spread | None" = None
+
+
+# From the lattice points [point, class], and whether second moments are wanted.
+ClosedSolver = Callable[[ClosedNetwork, Ints, bool], ClosedMeans]
 
 
 @dataclass

@@ -100,7 +100,7 @@ class Constants:
 
     def _log_weights(self, law: RateLaw, load: float) -> Floats:
         logs = np.append(0.0, np.cumsum(log(load / law.rate(np.arange(1, self.lattice.jobs + 1)))))
-        return logs - log_sum(logs)
+        return np.asarray(logs - log_sum(logs))
 
     def _alone(self, law: RateLaw, work: Floats) -> Floats:
         return self.lattice.station(self._log_weights(law, float(work.sum())), ratio(work, work.sum()))

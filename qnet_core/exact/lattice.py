@@ -33,13 +33,13 @@ class Lattice:
         self.points(self._inside)[...] = True
         self._border = np.flatnonzero(~self._inside)
 
-    def points(self, flat: np.ndarray) -> np.ndarray:  # type: ignore[type-arg]
+    def points(self, flat: np.ndarray) -> np.ndarray:
         """A view of a flat array, indexed by population."""
         return flat.reshape(self._shape)[(slice(1, None),) * len(self._shape)]
 
     def at(self, flat: Floats, points: Ints) -> Floats:
         """Values at points [..., class], where a population may be −1."""
-        return flat[(points + 1) @ self._strides]
+        return np.asarray(flat[(points + 1) @ self._strides])
 
     def divide(self, top: Floats, bottom: Floats) -> Floats:
         """The quotient as a plain number."""
@@ -77,7 +77,7 @@ class Lattice:
             progress.report(done / len(weights))
             _shift(spare, after, before, weight, shares, back, self._border, self.logs)
             after, spare = spare, after
-        return after.copy()
+        return np.array(after)
 
     def _form(self, values: Floats) -> Floats:
         return log(values) if self.logs else values

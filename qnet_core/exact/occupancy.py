@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from string import ascii_letters
 
 import numpy as np
 
@@ -57,4 +58,4 @@ class Occupancy:
 
     @staticmethod
     def _margin(values: Floats, r: int) -> Floats:
-        return np.asarray(np.einsum(values, range(values.ndim), [r]))
+        return np.asarray(np.einsum(f"{ascii_letters[: values.ndim]}->{ascii_letters[r]}", values))

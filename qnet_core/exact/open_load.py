@@ -10,12 +10,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from qnet_core import limits
+from qnet_core import limits, progress
 from qnet_core.arrays import Floats, Ints, log_sum
 from qnet_core.model.rates import RateLaw
 from qnet_core.results.counts import CountDistribution, Tail
 
 _CELLS = 1_000_000
+_MOST_CELLS = 200_000_000
 
 
 class _LoadedTable:
@@ -35,7 +36,11 @@ class _LoadedTable:
     def not_full(self) -> Iterator[tuple[Ints, Floats]]:
         """Log weights by closed jobs k and total jobs below s, some values of k at a time."""
         total, rows = np.arange(self.s), min(len(self.full), self.s)
+        limits.require(
+            rows * self.s, _MOST_CELLS, "pairs of a server and a closed job at a station with open load"
+        )
         for k in np.array_split(np.arange(rows), min(rows, 1 + rows * self.s // _CELLS)):
+            progress.report(k[0] / rows)
             weights = self.log_slowness[:-1] + self._placings(np.maximum(total, k[:, None]), k[:, None])
             yield k, np.where(total >= k[:, None], weights, -np.inf)
 

@@ -1,19 +1,17 @@
 """From a solution of the closed part back to the whole mixed network."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from qnet_core.arrays import Floats, Ints
-from qnet_core.exact.closed import ClosedMeans, ClosedNetwork, closed_part
+from qnet_core.exact.closed import ClosedMeans, ClosedNetwork, ClosedSolver, closed_part
 from qnet_core.exact.queues import ProductFormQueues
 from qnet_core.method import Cost, Method, Request
 from qnet_core.model.network import QUEUED, Network
 from qnet_core.results.means import Means
 from qnet_core.results.queues import Queues
-
-ClosedSolver = Callable[[ClosedNetwork, Ints, bool], ClosedMeans]
 
 
 def exact_method(
@@ -38,7 +36,7 @@ def exact_method(
 def _run(solver: ClosedSolver, request: Request) -> Means:
     closed = closed_part(request.network)
     points = request.populations[:, closed.classes]
-    queues = [ProductFormQueues(closed, point, request.budget) for point in points]
+    queues = [ProductFormQueues(closed, point, request.budget, solver) for point in points]
     return mixed_means(closed, points, solver(closed, points, request.variance), queues, request.variance)
 
 
@@ -46,7 +44,7 @@ def mixed_means(
     closed: ClosedNetwork,
     points: Ints,
     means: ClosedMeans,
-    queues: list[Queues] | list[ProductFormQueues],
+    queues: Sequence[Queues],
     variance: bool,
 ) -> Means:
     """Open arrivals, and the first job of an empty class, find the steady state (Heffes 1982, eq. 33)."""
@@ -83,4 +81,4 @@ def _variances(closed: ClosedNetwork, means: ClosedMeans, stretch: Floats) -> Fl
     variance[:, :, closed.classes] = np.diagonal(spread.covariance, axis1=2, axis2=3)
     together = spread.with_stretch.sum(axis=2) * network.open_load * closed.slowdown
     variance[:, :, -1] += spread.covariance.sum(axis=(2, 3)) + 2 * together
-    return np.maximum(variance, 0.0)
+    return np.asarray(np.maximum(variance, 0.0))

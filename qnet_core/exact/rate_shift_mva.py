@@ -28,7 +28,7 @@ def closed_means(closed: ClosedNetwork, points: Ints, variance: bool) -> ClosedM
 
 
 def _load_dependent(closed: ClosedNetwork) -> Flags:
-    return closed.is_table | closed.network.variable_speed
+    return np.asarray(closed.is_table | closed.network.variable_speed)
 
 
 def _shifts(closed: ClosedNetwork, special: int) -> int:

@@ -54,7 +54,7 @@ def _with_sources(request: Request) -> Request:
                 ends.get(stop, stop): {ends.get(to, to): chance for to, chance in row.items()}
                 for stop, row in routes_of(each).items()
             }
-        classes[r], populations[:, r] = fields, each.max_jobs
+        classes[r], populations[:, r] = fields, each.max_jobs or 0
     return replace(
         request, network=Network(model.replace(stations=stations, classes=classes)), populations=populations
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -45,13 +46,11 @@ class Network:
         )
         self.servers: Floats = np.array([float(each.servers) for each in model.stations])
         self.station_index = {name: i for i, name in enumerate(self.stations)}
-        rows = [
-            (self.station_index[stop.station], r, stop.visits, stop.service, stop.scv)
-            for r, stops in enumerate(model.stops.values())
-            for stop in stops
-        ]
-        station, job_class, visits, service, scv = np.array(rows).T
-        self.stops = StopArrays(station.astype(np.int64), job_class.astype(np.int64), visits, service, scv)
+        _, places, _, *numbers = zip(*chain.from_iterable(model.stops.values()), strict=True)
+        station = np.fromiter(map(self.station_index.__getitem__, places), np.int64, len(places))
+        job_class = np.repeat(np.arange(self.shape[1]), [len(stops) for stops in model.stops.values()])
+        visits, service, scv = (np.fromiter(each, float, len(places)) for each in numbers)
+        self.stops = StopArrays(station, job_class, visits, service, scv)
         self.visits = self.by_station_and_class(visits)
         self.demand = self.by_station_and_class(visits * service)
 
@@ -124,9 +123,8 @@ class Network:
         model = self.model
         rates = np.array([0.0 if each.max_jobs else each.arrival_rate or 0.0 for each in model.classes])
         for i in [i for i, each in enumerate(model.stations) if each.can_refuse]:
-            if self._turns_away(
-                i
-            ):  # refusals slow those classes everywhere on their way, by an unknown amount
+            # Refusals slow those classes everywhere on their way, by an unknown amount.
+            if self._turns_away(i):
                 rates[self.visits[i] > 0] = 0.0
         return self.demand @ rates
 

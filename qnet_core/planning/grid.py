@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,9 @@ class Group:
     model: Model
     populations: Ints  # [point, class]
     places: Ints  # of its points in the sweep
+
+    def only(self, points: Ints | list[int]) -> "Group":
+        return Group(self.model, self.populations[points], self.places[points])
 
 
 class Grid:
@@ -47,7 +50,7 @@ class Grid:
     def groups(self) -> Iterator[Group]:
         places = np.arange(self.size).reshape(self.shape)
         within = [isinstance(parameter, PopulationParameter) for parameter in self.parameters]
-        choices = [
+        choices: list[Sequence[slice | int]] = [
             [slice(None)] if inner else range(size) for inner, size in zip(within, self.shape, strict=True)
         ]
         for choice in itertools.product(*choices):

@@ -1,8 +1,10 @@
 """Solves a model at many values of one or two parameters."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +12,7 @@ import pandas as pd
 
 from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, UnstableError, listing
-from qnet_core.method import DEFAULT_BUDGET, Budget
+from qnet_core.method import DEFAULT_BUDGET, Budget, Request
 from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import Parameter, Servers, Speed, with_populations
@@ -45,17 +47,18 @@ def sweep(
     *,
     variance: bool = False,
     budget: Budget = DEFAULT_BUDGET,
+    executor: Executor | None = None,
 ) -> "Sweep":
     """Solve at every combination of the values. All populations of an exact method come from one pass.
 
-    With `variance`, `stations` and `detail` gain the column `queue_variance`.
+    With `variance`, `stations` and `detail` gain the column `queue_variance`. The budget is that of one pass
+    or one solve. An `executor` runs those side by side, with the same results.
     """
     check_method(method)
     grid = Grid(model, parameters)  # type: ignore[arg-type]
-    groups, parts = list(grid.groups()), []
-    for done, group in enumerate(groups):
-        with progress.step(done, len(groups)):
-            parts += _solve_group(group, method, variance, budget)
+    passes = [each for group in grid.groups() for each in _passes(group, method, variance, budget)]
+    solve = partial(_solve_group, method=method, variance=variance, budget=budget)
+    parts = [part for solved in progress.each(solve, passes, executor) for part in solved]
     failures = [
         part.outcome for part in parts if isinstance(part.outcome, NotApplicableError | TooLargeError)
     ]
@@ -64,24 +67,43 @@ def sweep(
     return Sweep(grid, parts, variance)
 
 
-def _solve_group(group: Group, method: str, variance: bool, budget: Budget) -> list[_Part]:
+def _request(group: Group, variance: bool, budget: Budget) -> Request:
     network = Network(with_populations(group.model, group.populations.max(axis=0)))
-    request = request_for(network, group.populations, variance, budget)
+    return request_for(network, group.populations, variance, budget)
+
+
+def _passes(group: Group, method: str, variance: bool, budget: Budget) -> list[Group]:
+    """The smallest populations together, as many as one pass can take within the budget, and the rest alone."""
+
+    def too_many(count: int) -> bool:
+        request = _request(group.only(order[:count]), variance, budget)
+        try:
+            request.network.check_stable()
+            return not choose(request, method).one_pass
+        except ModelError as error:
+            return not isinstance(error, UnstableError)  # no population changes that
+
+    order = np.log1p(group.populations).sum(axis=1).argsort(kind="stable")
+    if len(order) == 1 or not too_many(len(order)):
+        return [group]
+    together = max(1, bisect_left(range(1, len(order)), True, key=too_many))
+    return [group.only(order[:together]), *(group.only([p]) for p in order[together:])]
+
+
+def _solve_group(group: Group, method: str, variance: bool, budget: Budget) -> list[_Part]:
+    request = _request(group, variance, budget)
     try:
-        network.check_stable()
-        chosen = choose(request, method)
-        if len(group.places) == 1 or chosen.one_pass:
-            return [_Part(group, answer(request, chosen))]
+        request.network.check_stable()
+    except UnstableError as error:
+        return [_Part(group, error.with_traceback(None))]
+    try:
+        return [_Part(group, answer(request, choose(request, method), method == "auto"))]
     except (UnstableError, NotApplicableError, TooLargeError) as error:
-        if len(group.places) == 1 or isinstance(error, UnstableError):
+        if len(group.places) == 1:
             return [_Part(group, error.with_traceback(None))]
-    parts = []
-    for p in range(len(group.places)):
-        with progress.step(p, len(group.places)):
-            parts += _solve_group(
-                Group(group.model, group.populations[[p]], group.places[[p]]), method, variance, budget
-            )
-    return parts
+    alone = [group.only([p]) for p in range(len(group.places))]  # so that one bad point costs no others
+    solve = partial(_solve_group, method=method, variance=variance, budget=budget)
+    return [part for solved in progress.each(solve, alone) for part in solved]
 
 
 class Sweep:

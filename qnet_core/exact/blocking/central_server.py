@@ -8,8 +8,11 @@ means come from the convolution of the rest, found by halving the list: the pape
 import math
 from collections.abc import Iterator
 from functools import cached_property, reduce
+from types import EllipsisType
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnet_core import progress
 from qnet_core.arrays import Floats, Ints, log, ratio
@@ -29,7 +32,7 @@ _JOBS, _WORK, _LET_IN, _REFUSED, _SQUARE, _TOTAL_SQUARE, _EMPTY, _BUSY = range(8
 
 class _Weights:
     def __init__(self, star: Star, top: Ints) -> None:
-        self.star, self.top, self.counts = star, top, np.indices(top + 1)
+        self.star, self.top, self.counts = star, top, np.indices((top + 1).tolist())
         self.away = 1 - star.weight[star.hub]  # the chance of leaving the hub, at fixed routing
 
     def of(self, i: int) -> Floats:
@@ -41,7 +44,7 @@ class _Weights:
         ]
         return weights.station_weights(star.network, i, pull)
 
-    def by_class(self, values: Floats) -> Floats:
+    def by_class(self, values: NDArray[Any]) -> NDArray[Any]:
         """Shaped to broadcast against `counts`."""
         return values.reshape(-1, *[1] * len(self.top))
 
@@ -100,7 +103,7 @@ class _Solver:
     def at(self, population: Ints, chances: Floats) -> dict[str, Floats]:
         """Means by [function, station, class], and the rates of moves into each station."""
         star, network, hub = self.star, self.star.network, self.star.hub
-        box = (..., *(slice(n + 1) for n in population))
+        box: tuple[EllipsisType | slice, ...] = (..., *(slice(n + 1) for n in population))
         away = self.weights.counts[box]
         at_hub = self.weights.by_class(population) - away
 
@@ -145,9 +148,11 @@ def _point(solver: _Solver, population: Ints) -> dict[str, Floats]:
     communication.check(star, population)
     found = solver.at(population, chances)
     throughput = found["let_in"][star.reference, np.arange(len(population))]
-    for r in np.flatnonzero((throughput == 0) & (population > 0)):
+    stuck = ((found["means"][_JOBS] > 0) & (found["let_in"] == 0)).any(axis=0)
+    stuck |= (throughput == 0) & (population > 0)
+    for r in np.flatnonzero(stuck):
         raise NotApplicableError(
-            f"The jobs of '{star.network.classes[r]}' can never move on: every place that they could go to is full. "
+            f"Jobs of '{star.network.classes[r]}' can never move on: every place that they could go to is full. "
             "Lower the population or raise a capacity."
         )
     per_job = ratio([found["means"][_JOBS], found["let_in"], found["means"][_WORK]], throughput)

@@ -67,5 +67,5 @@ def convolve(base: Floats, weights: Floats, values: Floats | None = None) -> tup
         terms = np.exp(base[before] + weights[k] - top[after])
         total[after] += terms
         if len(values):
-            sums[:, *after] += np.multiply.outer(values[:, *k], terms)
+            sums[:, *after] += np.multiply.outer(np.moveaxis(values, 0, -1)[k], terms)
     return top + log(total), ratio(sums, total)
