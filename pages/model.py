@@ -1,6 +1,7 @@
 """What is my system?"""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -82,26 +83,25 @@ def download(model: qn.Model, is_draft: bool) -> None:
 
 
 def heading_fields(model: qn.Model) -> None:
-    for field in ("name", "description", "time_unit"):
-        controls.show_value(f"model {field}", getattr(model, field))
-    st.text_input("Name", model.name, key="model name", on_change=take, args=("name",))
-    st.text_area(
-        "Description", model.description, key="model description", on_change=take, args=("description",)
-    )
+    def bound(field: str) -> dict[str, Any]:
+        key = f"model {field}:{state.session().opened}"
+        controls.show_value(key, getattr(model, field))
+        return {"key": key, "on_change": take, "args": (field, key)}
+
+    st.text_input("Name", model.name, **bound("name"))
+    st.text_area("Description", model.description, **bound("description"))
     st.selectbox(
         "Time unit",
         list(SECONDS),
         list(SECONDS).index(model.time_unit),
         help="The unit in which the model's times and rates are written. Changing it converts no number.",
-        key="model time_unit",
-        on_change=take,
-        args=("time_unit",),
+        **bound("time_unit"),
     )
 
 
-def take(field: str) -> None:
+def take(field: str, key: str) -> None:
     try:
-        state.set_model(state.model().replace(**{field: st.session_state[f"model {field}"]}))
+        state.set_model(state.model().replace(**{field: st.session_state[key]}))
     except qn.ModelError as error:
         state.session().problem = f"The model is unchanged. {error}"
 

@@ -38,9 +38,10 @@ def end_place(end: str, placed: Mapping[str, Point], pairs: Sequence[Pair]) -> P
         return side * 250.0, 0.0
     boxes = np.array([box_of(*each) for each in placed.items()])
     joined = [node for node in placed if (end, node) in pairs or (node, end) in pairs]
-    beyond = np.array([side * (side * boxes[:, 0]).max() + side * 170, boxes[:, 1].mean()])
     if not joined:
-        return round(beyond[0]), round(beyond[1])
+        stations = np.array([at for node, at in placed.items() if node != SOURCE] or [(0, 0)])
+        return round(stations[:, 0].mean() + side * 130), round(stations[:, 1].max() + 135)
+    beyond = np.array([side * (side * boxes[:, 0]).max() + side * 170, boxes[:, 1].mean()])
     near = np.array([placed[node] for node in joined], dtype=float)
     angles = np.linspace(0, 2 * math.pi, 24, endpoint=False)
     ring = np.column_stack([np.cos(angles), 0.8 * np.sin(angles)])

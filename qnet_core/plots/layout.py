@@ -13,7 +13,6 @@ from qnet_core.plots.arrows import STATION_SIZE, Pair, Point, end_place
 Arrows = dict[Pair, dict[str, float]]
 
 _COLUMN, _ROW = 200.0, 128.0  # between centres
-_GRID_COLUMN = 150.0
 _ONE_RING = 12  # a star with more rays puts every other one further out
 _ONE_BAND = 6  # columns; a longer network winds back and forth
 
@@ -158,10 +157,8 @@ def _layers(pairs: list[Pair], nodes: list[str], starts: list[str]) -> dict[str,
             depth |= dict.fromkeys(fresh, 0)
             for node in reachable(onward, fresh):
                 depth |= {to: depth[node] + 1 for to in onward[node] if to not in depth}
-    if SINK in depth:
-        depth[SINK] = max(depth[node] for node in before[SINK]) + 1
     columns: dict[int, list[str]] = defaultdict(list)
-    for node in nodes:
+    for node in (node for node in nodes if node not in (SOURCE, SINK)):
         columns[depth[node]].append(node)
     placed: dict[str, Point] = {}
     for step, column in sorted(columns.items()):
@@ -176,14 +173,13 @@ def _layers(pairs: list[Pair], nodes: list[str], starts: list[str]) -> dict[str,
 
 def _wound(placed: dict[str, Point]) -> dict[str, Point]:
     """Many columns in bands that run right and left by turns, so that the whole fits a screen."""
-    inner = {node: at for node, at in placed.items() if node not in (SOURCE, SINK)}
-    steps = sorted({x for x, _ in inner.values()})
+    steps = sorted({x for x, _ in placed.values()})
     if len(steps) <= _ONE_BAND:
         return placed
-    height = 2 * max(y for _, y in inner.values()) + 1.3 * _ROW
+    height = 2 * max(y for _, y in placed.values()) + 1.3 * _ROW
     width = math.ceil(math.sqrt(1.5 * len(steps) * height / _COLUMN))
     wound = {}
-    for node, (x, y) in inner.items():
+    for node, (x, y) in placed.items():
         band, step = divmod(steps.index(x), width)
         wound[node] = ((width - 1 - step if band % 2 else step) * _COLUMN, y + band * height)
     return wound
@@ -196,8 +192,8 @@ def _with_the_rest(graph: Graph, placed: dict[str, Point]) -> dict[str, Point]:
     xs, ys = zip(*placed.values(), strict=True) if placed else ((0.0,), (-_ROW,))
     rows = math.ceil(len(rest) / max(4, math.ceil(math.sqrt(1.5 * len(rest)))))
     width = math.ceil(len(rest) / rows)
-    left = (min(xs) + max(xs) - (width - 1) * _GRID_COLUMN) / 2
+    left = (min(xs) + max(xs) - (width - 1) * _COLUMN) / 2
     return placed | {
-        name: (left + k % width * _GRID_COLUMN, max(ys) + (1 + k // width) * _ROW)
+        name: (left + k % width * _COLUMN, max(ys) + (1 + k // width) * _ROW)
         for k, name in enumerate(sorted(rest, key=lambda name: name not in graph.delays))
     }

@@ -7,10 +7,14 @@ import streamlit as st
 
 from qnet_ui.canvas.scene import CONSTANTS
 
-_WEB = {each.name: each.read_text("utf-8") for each in (files("qnet_ui.canvas") / "web").iterdir()}
+_WEB = {
+    each.name: each.read_text("utf-8")
+    for each in (files("qnet_ui.canvas") / "web").iterdir()
+    if each.name.endswith((".js", ".css"))
+}
 _LOADER, _STYLE = _WEB.pop("loader.js"), _WEB.pop("canvas.css")
 _MODULES = _WEB | {"constants.js": f"export default {json.dumps(CONSTANTS)};"}
 
-mount = st.components.v2.component(
-    "qnet_canvas", css=_STYLE, js=f"// The canvas\nconst MODULES = {json.dumps(_MODULES)};\n{_LOADER}"
-)
+SCRIPT = f"// The canvas\nconst MODULES = {json.dumps(_MODULES)};\n{_LOADER}"
+
+mount = st.components.v2.component("qnet_canvas", css=_STYLE, js=SCRIPT)

@@ -28,12 +28,18 @@ def converted(sketch: Sketch, owner: str) -> tuple[Patch, str]:
 
 
 def _to_visits(sketch: Sketch, owner: str, alone: Model) -> tuple[Patch, str]:
-    visits = {stop.name: _rounded(stop.visits) for stop in alone.stops[name_of(sketch, owner)]}
+    stops = alone.stops[name_of(sketch, owner)]
+    visits = {stop.name: _rounded(stop.visits) for stop in stops}
     used = stops_in_use(sketch, owner)
     patch: Patch = {owner: {"routed": False}}
     for key in (*records(sketch, "route", owner), *records(sketch, "stop", owner)):
         patch[key] = {"visits": visits[name_of(sketch, key)]} if key in used else None
-    return patch, "The visits are those of the arrows. Blocking and variability also depend on their order."
+    note = "Each station now shows the visits that the arrows gave it."
+    if any(each.can_refuse for each in alone.stations) or any(stop.scv != 1 for stop in stops):
+        note += (
+            " With limited room or variability, the order of visits matters too, so the results may change."
+        )
+    return patch, note
 
 
 def _to_routing(sketch: Sketch, owner: str, alone: Model) -> tuple[Patch, str]:

@@ -73,10 +73,20 @@ def take(draft: Draft, edits: list[dict[str, Any]]) -> Draft:
     if model is None:
         draft.problem = draft.lacking[0].text
     else:
+        session = state.session()
+        before = _in_widgets(session.model)
         draft.submit(lambda: model)
+        if _in_widgets(session.model) != before:
+            # The next edit may be sent before the knobs have moved, along with their old values, which
+            # Streamlit would take for a turn back. Knobs that start afresh ignore those.
+            draft.opened = session.opened = session.opened + 1
         draft.lacking = [gaps.Gap(draft.problem)] if draft.problem else []
         draft.class_ids = _class_ids(draft.sketch)
     return draft
+
+
+def _in_widgets(model: qn.Model) -> object:
+    return [getattr(model, f) for f in sketches.HEADING], [(each.name, each.load) for each in model.classes]
 
 
 def _take() -> bool:

@@ -65,12 +65,13 @@ def _route_gaps(sketch: Sketch, owner: str, stops: Sketch) -> Iterator[Gap]:
         place, node = ("arrive", key) if key == SOURCE else (name_of(sketch, key), sketch[key]["station"])
         total = math.fsum(chances)
         if not chances:
-            yield Gap(f"Draw an arrow out of '{place}' for '{name}'.", "needs an arrow out", node, owner)
+            mark = "start here" if key == SOURCE else "needs an arrow out"
+            yield Gap(f"Draw an arrow out of '{place}' for '{name}'.", mark, node, owner)
         elif abs(total - 1) > 1e-6 and "routing_slope" not in sketch[owner]:
             text = f"The probabilities of '{name}' out of '{place}' add to {total:.7g}, not 1."
             yield Gap(text, f"adds to {total:.4g}", node, owner)
     if is_open and SINK not in before:
-        yield Gap(f"Draw an arrow to 'leave' from the station where '{name}' ends.", "unreached", SINK, owner)
+        yield Gap(f"Draw an arrow to 'leave' from the station where '{name}' ends.", "end here", SINK, owner)
     elif rows and all(rows.values()):
         goal = SINK if is_open else str(reference_of(sketch, owner))
         free = reachable(before, [goal, *(key for key, stop in stops.items() if stop["station"] == goal)])

@@ -11,10 +11,11 @@ from qnet_ui.text import escape
 def show(model: qn.Model) -> None:
     st.markdown(
         "Replace several stations by one whose speed depends on its queue (their *flow-equivalent* "
-        "station). The results everywhere else stay the same."
+        "station). The results everywhere else stay the same.",
+        width=400,
     )
     if reason := _why_not(model):
-        st.info(escape(reason), icon=":material/info:")
+        st.info(escape(reason), icon=":material/info:", width=400)
         return
     names = [each.name for each in model.stations]
     chosen = st.multiselect("Stations to aggregate", names, key=f"aggregate:{hash(tuple(names)):x}")

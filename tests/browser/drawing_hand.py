@@ -1,5 +1,11 @@
 """Works the canvas by mouse and keyboard. It waits for the server only when told to."""
 
+import time
+
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from tests.browser.driver import PATIENCE
+
 
 class Hand:
     def __init__(self, visitor):
@@ -14,6 +20,23 @@ class Hand:
         """Until the server has taken every edit."""
         self.page.locator(".canvas[aria-busy=false]").wait_for()
         self.visitor.wait_until_idle()
+
+    def model(self):
+        self.settle()
+        return self.visitor.model()
+
+    def picture(self):
+        """Each node with its place and words, and each arrow with its curve."""
+        return sorted(
+            self.stage.locator(".node, .arrow").evaluate_all(
+                """all => all.map(each => [each.textContent, each.getAttribute('transform')
+                    ?? each.querySelector('polyline').getAttribute('points')])"""
+            )
+        )
+
+    def unfold(self):
+        for _ in range(self.inspector.locator("details:not([open])").count()):
+            self.inspector.locator("details:not([open]) summary").first.click()
 
     def start_empty(self):
         self.visitor.click("Start a new model")
@@ -60,6 +83,35 @@ class Hand:
 
     def connect(self, start, end):
         self.drag(self.node(start).locator(".knob"), self.node(end).locator(".backing"))
+
+
+class SlowLine:
+    """Stands between the tab and the test's server, and can hold back the server's answers."""
+
+    def __init__(self, context):
+        self.held = None
+        context.route_web_socket("**/_stcore/stream", self._join)
+
+    def _join(self, tab):
+        self.tab = tab
+        tab.connect_to_server().on_message(
+            lambda message: tab.send(message) if self.held is None else self.held.append(message)
+        )
+
+    def hold(self):
+        self.held, self.runs = [], 0
+
+    def wait_for_a_run(self, page):
+        deadline = time.monotonic() + PATIENCE
+        while sum(ForwardMsg.FromString(each).HasField("script_finished") for each in self.held) <= self.runs:
+            assert time.monotonic() < deadline
+            page.wait_for_timeout(50)
+        self.runs += 1
+
+    def release(self):
+        while self.held:
+            self.tab.send(self.held.pop(0))
+        self.held = None
 
 
 def middle(place):

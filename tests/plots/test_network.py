@@ -25,6 +25,33 @@ def test_a_star_surrounds_its_hub():
     assert len({(px > x, py > y) for px, py in places.values()}) == 4
 
 
+def test_the_source_and_sink_are_clear_and_stay_put_when_the_stations_are_pinned():
+    for model in (each for each in MODELS if each.open_classes and len(each.stations) < 12):
+        places = layout.positions(model)
+        for a, b in itertools.combinations((arrows.box_of(*each) for each in places.items()), 2):
+            assert (
+                abs(a.x - b.x) > a.half_width + b.half_width or abs(a.y - b.y) > a.half_height + b.half_height
+            )
+        pinned = [each.to_dict() | {"position": places[each.name]} for each in model.stations]
+        assert layout.positions(model.replace(stations=pinned)) == places
+
+
+def test_fifty_stations_make_neither_a_tower_nor_a_ribbon():
+    for model in (central_server(48), chain_of_tiers(50)):
+        width, height = (
+            max(side) - min(side) for side in zip(*layout.positions(model).values(), strict=True)
+        )
+        assert 1 < width / height < 2.5
+
+
+def test_a_file_of_its_own_keeps_names_as_text_and_shows_visits():
+    name = "<b>&\"'"
+    jobs = {"name": name, "population": 1, "service": {name: 1}, "visits": {name: 2.5}}
+    model = qn.Model.from_dict({"stations": [{"name": name}], "classes": [jobs]})
+    root = ElementTree.fromstring(network.drawing(model, qn.solve(model), standalone=True))
+    assert {name, f"● {name}", "2.5 visits"} <= {"".join(t.itertext()) for t in root.findall(".//{*}text")}
+
+
 def test_given_positions_are_kept():
     assert layout.positions(central_server().with_station("CPU", position=[7, 9]))["CPU"] == (7, 9)
 

@@ -4,7 +4,7 @@ import { SINK, SOURCE, add, all, arrowsOf, freeName, hasEnds, isEnd, namesOf, no
 import { edit, editInPlace, placeOf, set, store } from "./store.js";
 import { fitWhenSettled, freeSpot, snapped } from "./view.js";
 
-export const select = (type, id) => set({ selected: type ? { type, id } : null, note: "" });
+export const select = (type, id) => set({ selected: type ? { type, id } : null, note: store.refusal, refusal: "" });
 
 /** Selects it with its name ready to be typed over. */
 export function rename(type, id) {

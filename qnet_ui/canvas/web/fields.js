@@ -12,18 +12,20 @@ const LONGEST_NAME = 200;
  * undefined if it is empty. Text that can't be read stays in the box, and the reason is shown.
  */
 export function box({ name, value, read, write, empty, required, ...more }) {
-  const enter = ({ target }) => {
-    if (!target.isEdited) return;
+  const { epoch } = store.data; // text typed for one model is not for the next
+  const enter = ({ target, type }) => {
+    if (!target.isEdited || epoch !== store.data.epoch) return;
     try {
       const text = target.value.trim();
       if (!text && required) throw new Error("It can't be empty.");
       const entered = text ? read(text) : undefined;
       target.isEdited = false;
       edit((sketch) => write(sketch, entered));
-      set({ note: "" });
+      set({ note: "", refusal: "" });
     } catch (error) {
       target.setAttribute("aria-invalid", true);
-      set({ note: `${name}: ${error.message}` });
+      const note = `${name} is unchanged. ${error.message}`;
+      set({ note, refusal: type === "blur" ? note : "" });
     }
   };
   const show = (input) => {

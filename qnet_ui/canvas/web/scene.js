@@ -8,13 +8,15 @@ import { SINK, all, arrowsOf, colourOf, isEnd, nameOf } from "./sketch.js";
 import { placeOf, shownClasses, store } from "./store.js";
 import { halfSize, nodeAt, nodes, view } from "./view.js";
 
+const FAR = 0.45; // the zoom below which names are enlarged
+
 export function scene() {
   const { from, adding, at } = store.gesture ?? {};
   const target = from && at && nodeAt(at);
   const arrows = [...arrowsOf(store.sketch, store.showing)].filter(([key]) => key.split(" ").every(placeOf));
   return h(
     "svg",
-    { class: "network", "text-anchor": "middle", "font-size": 14.5, fill: "currentColor" },
+    { class: view.zoom < FAR ? "network far" : "network", "text-anchor": "middle", "font-size": 14.5, fill: "currentColor" },
     h(
       "g",
       { transform: `translate(${view.x} ${view.y}) scale(${view.zoom})` },
@@ -44,6 +46,7 @@ function node(id, isTarget) {
       key: id,
       class: ["node", ...Object.keys(states).filter((state) => states[state])].join(" "),
       transform: `translate(${placeOf(id)})`,
+      style: `--far-size:${Math.max(14.5, Math.min(30, 220 / name.length))}px`,
       "data-node": id,
       role: "button",
       tabindex: 0,

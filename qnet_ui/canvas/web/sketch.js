@@ -6,13 +6,21 @@ export const SINK = "sink";
 export const END_NAMES = { source: "arrive", sink: "leave" };
 
 const LINKS = ["class", "station", "from", "to"];
+const sorted = new WeakMap();
 
 /** [id, record] for the records of a type that have these fields' values, in order. */
 export function all(sketch, type, fields = {}) {
   const wanted = Object.entries(fields);
-  return Object.entries(sketch)
-    .filter(([, record]) => record.type === type && wanted.every(([field, value]) => record[field] === value))
-    .sort((a, b) => a[1].order - b[1].order);
+  return ofType(sketch, type).filter(([, record]) => wanted.every(([field, value]) => record[field] === value));
+}
+
+/** A frozen sketch is sorted once, since each frame of a drag reads it hundreds of times. */
+function ofType(sketch, type) {
+  const known = sorted.get(sketch) ?? {};
+  if (Object.isFrozen(sketch)) sorted.set(sketch, known);
+  return (known[type] ??= Object.entries(sketch)
+    .filter(([, record]) => record.type === type)
+    .sort((a, b) => a[1].order - b[1].order));
 }
 
 export function add(sketch, type, fields) {
@@ -33,7 +41,7 @@ export function patched(sketch, patch) {
   for (const type of ["stop", "limit", "route"]) {
     for (const [id, record] of all(result, type)) if (!LINKS.every((f) => isKnown(record[f]))) delete result[id];
   }
-  return result;
+  return Object.freeze(result);
 }
 
 /** The patch that turns one sketch into the other. It names only the fields that differ. */

@@ -16,6 +16,7 @@ export const store = {
   lastClass: null,
   gesture: null, // what the pointer is in the middle of
   note: "",
+  refusal: "", // why the text in a box that was just left was not taken
   send: () => {},
   redraw: () => {},
 };
@@ -33,7 +34,7 @@ export function receive(data) {
   } else if (data.taken < store.data.taken) return false;
   store.data = data;
   store.pending = store.pending.filter((each) => each.number > data.taken);
-  store.sketch = store.pending.reduce((sketch, each) => patched(sketch, each.patch ?? {}), data.sketch);
+  store.sketch = store.pending.reduce((sketch, each) => patched(sketch, each.patch ?? {}), Object.freeze(data.sketch));
   Object.assign(store.places, data.places);
   takeAnswer(data.answer);
   forgetWhatIsGone();
@@ -83,6 +84,7 @@ export function undo() {
 export function set(changes) {
   const shown = store.showing;
   Object.assign(store, changes);
+  forgetWhatIsGone();
   store.lastClass = store.showing ?? store.lastClass;
   if (store.showing !== shown) flush();
   store.redraw();
