@@ -1,57 +1,97 @@
 """How bad is the tail?"""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import qnet_core as qn
-from qnet_core.plots import delays, style, units
-from qnet_ui import compute, display, remedies, shell, sweeping, tails, terms
-
-COLUMNS = {
-    "percentile": terms.Term("Percentile", terms.tooltip("percentile")),
-    "model": terms.Term("This model", "From the delay's own distribution.", "time"),
-    "exponential": terms.Term("Exponential with the same mean", "The usual guess from a mean alone.", "time"),
-}
+from qnet_core.plots import delays, style
+from qnet_core.simulation.times import SimulatedTime
+from qnet_ui import compute, controls, display, remedies, shell, simulating, sweeping, tails
 
 
 def body(model: qn.Model) -> None:
-    solution = compute.solve(model)
-    if not tails.queues(model):
-        remedies.offer_sample("No job visits a queue in this model, so nobody ever waits.", "contact_centre")
-        return
+    solution, run = simulating.formula(model), None
+    whole, station = st.container(), st.container()
+    if solution:
+        simulating.check(solution)  # first, so that its progress shows where its button was
+    with whole:
+        top, row = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="bottom")
+        with row:
+            cls = tails.choose_class(model)
+        with remedies.explained("simulation"):
+            with top:
+                run = simulating.run(model)
+            end_to_end(solution, run, cls, top, row)
+    with station:
+        st.divider()
+        if not tails.queues(model, cls):
+            remedies.offer_sample(f"No job of {cls} visits a queue, so none ever waits.", "contact_centre")
+        elif result := solution or run:
+            at_a_station(result, run, cls)
+
+
+def end_to_end(
+    solution: qn.Solution | None, run: qn.Simulation, cls: str, top: DeltaGenerator, row: DeltaGenerator
+) -> None:
+    model, exact = run.model, tails.exact_response(solution, cls)
+    try:
+        seen = run.response_time(cls)
+    except qn.NotApplicableError:
+        with top:
+            simulating.status(run)
+        raise
+    with row:
+        target = tails.target(model, exact or seen, cls)
+    with top:
+        sweeping.answer(*delays.response_finding(exact or seen, cls, target, model.time_unit))
+        if exact and solution:
+            simulating.status(solution)
+        simulating.status(run)
+    if seen.mean() > 0:
+        colour = style.class_colour(model, cls)
+        tails.show(exact or seen, seen, model.time_unit, (target, 1e-4), "Response time", colour)
+    display.notes([run.summary, seen.note])
+
+
+def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> None:
+    model = result.model
     top, row = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="bottom")
     with row:
-        measure, station, cls = tails.choose(solution)
-    try:
-        with compute.working("Working out the tail"):
-            delay = delays.delay_of(solution, measure, station, cls)
-    except qn.NotApplicableError as error:
-        tails.explain(error, solution, station, cls)
+        measure, station = tails.choose(result, cls)
+    seen = tails.delay_or_none(run, measure, station, cls)
+    formula = None if result is run else tails.delay_or_none(result, measure, station, cls)
+    # The words rest on an exact tail, else on the simulation, and only then on an approximation.
+    best = formula if formula and formula.exact else seen or formula
+    if best is None:
+        explain(measure, station, cls)
         return
     with row:
-        target, depth = tails.target(model, delay, station, cls)
+        limits = tails.target(model, best, cls, station), tails.depth() if formula else 1e-4
     with top:
-        sweeping.answer(*delays.finding(delay, measure, station, target, model.time_unit))
-        display.badge(delay.exact, solution.method_title)
-    name = delays.MEASURES[measure]
-    if delay.mean() > 0:
-        left, right = st.columns([3, 2], gap="medium")
-        with left:
-            colour = (
-                style.station_colour(model, station)
-                if measure == "backlog"
-                else style.class_colour(model, cls)
-            )
-            figure = delays.tail_figure(delay, model.time_unit, target, depth, name, colour)
-            data = lambda: delays.tail_table(delay, target, depth)  # noqa: E731
-            display.chart(figure, data, name="tail", title="The tail today", help=terms.tooltip(measure))
-        with right:
-            display.heading("Percentiles today", help=terms.tooltip("percentile"))
-            display.table(delays.percentile_table(delay), model.time_unit, terms=COLUMNS, name="percentiles")
-            if (none := 1 - float(delay.sf(0.0))) > 1e-9:
-                st.metric("No wait at all", units.percent(none), help="The chance of finding a server free.")
-    with remedies.explained("sweep"):
-        along_sweep(model, (measure, station, cls), target)
-    display.notes([delay.note, *solution.notes])
+        sweeping.answer(*delays.finding(best, measure, station, limits[0], model.time_unit))
+        if run and best is seen:
+            simulating.badge(run)
+        else:
+            display.badge(best.exact, result.method_title)
+    colour = style.station_colour(model, station) if measure == "backlog" else style.class_colour(model, cls)
+    if best.mean() > 0:
+        over = seen if isinstance(seen, SimulatedTime) else None
+        tails.show(formula or best, over, model.time_unit, limits, delays.MEASURES[measure], colour, station)
+    if formula:
+        with remedies.explained("sweep"):
+            along_sweep(model, (measure, station, cls), limits[0])
+    own = () if result is run else result.notes
+    display.notes([*(each.note for each in (formula, seen) if each), *own])
+
+
+def explain(measure: str, station: str, cls: str) -> None:
+    if measure == "backlog":
+        reason = f"No formula gives the backlog at {station}. Simulation gives the waits that jobs meet."
+        st.info(display.escape(reason), icon=":material/info:")
+        st.button("Show the wait", type="primary", on_click=controls.store, args=("delay", None))
+    else:
+        reason = f"No formula gives the delay of {cls} at {station}, and no visit there was simulated."
+        st.info(display.escape(reason), icon=":material/info:")
 
 
 def along_sweep(model: qn.Model, which: tuple[str, str, str], target: float) -> None:

@@ -11,8 +11,9 @@ import plotly.graph_objects as go
 from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, suggest
 from qnet_core.plots import axis as axes
-from qnet_core.plots import style, units
+from qnet_core.plots import simulated, style, units
 from qnet_core.plots.axis import Axis
+from qnet_core.simulation.times import SimulatedTime
 
 if TYPE_CHECKING:
     from qnet_core import Solution, Sweep
@@ -51,6 +52,8 @@ def finding(delay: Delay, measure: str, station: str, target: float, time_unit: 
     """The mean against p99, and then how often the target is missed, as plain text."""
     mean, p99 = float(delay.mean()), float(delay.isf(0.01))
     what = {"waiting_time": "wait at", "sojourn_time": "time at", "backlog": "backlog at"}[measure]
+    if mean == 0 and isinstance(delay, SimulatedTime):
+        return f"This run saw no {what} {station}.", simulated.missed(delay, 0.0, "visits", time_unit)
     if mean == 0:
         return f"There is no {what} {station}.", "Raise a population or an arrival rate to see a tail."
     shown = [units.duration(time, time_unit) for time in (mean, p99, target)]
@@ -58,6 +61,12 @@ def finding(delay: Delay, measure: str, station: str, target: float, time_unit: 
     rare = (
         f"but it passes {shown[1]} in 1% of {cases}" if p99 > 0 else f"and it is zero in over 99% of {cases}"
     )
+    if isinstance(delay, SimulatedTime):
+        interval = simulated.time_range(delay.ppf_interval(0.99), time_unit)
+        return (
+            f"The mean {what} {station} is about {shown[0]}, {rare}.",
+            f"With 95% confidence, p99 is {interval}. {simulated.missed(delay, target, cases, time_unit)}",
+        )
     return (
         f"The mean {what} {station} is {shown[0]}, {rare}.",
         f"The target of {shown[2]} is missed in {_chance(float(delay.sf(target)))} of {cases}. "
@@ -65,22 +74,58 @@ def finding(delay: Delay, measure: str, station: str, target: float, time_unit: 
     )
 
 
-def percentile_table(delay: Delay) -> pd.DataFrame:
-    """Each percentile, beside that of an exponential with the same mean."""
+def response_finding(time: Delay, cls: str, target: float, time_unit: str) -> tuple[str, str]:
+    """The p99 from end to end, and then how sure it is and how often the target is missed, as plain text."""
+    p99 = units.duration(float(time.isf(0.01)), time_unit)
+    if not isinstance(time, SimulatedTime):
+        shown, chance = units.duration(target, time_unit), _chance(float(time.sf(target)))
+        return (
+            f"99% of {cls} jobs finish within {p99}.",
+            f"The target of {shown} is missed in {chance} of jobs.",
+        )
+    interval, missed = time.ppf_interval(0.99), simulated.missed(time, target, "jobs", time_unit)
+    if math.isinf(interval.high):
+        return (
+            f"In this run, 99% of {cls} jobs finished within {p99}.",
+            f"It is too short to be sure. {missed}",
+        )
+    return (
+        f"99% of {cls} jobs finish within about {p99}.",
+        f"With 95% confidence, that time is {simulated.time_range(interval, time_unit)}. {missed}",
+    )
+
+
+def percentile_table(delay: Delay, seen: SimulatedTime | None = None) -> pd.DataFrame:
+    """Each percentile, beside that of an exponential with the same mean, and any simulated one's interval."""
     tails = np.array(list(TAILS.values()))
     columns = {"model": delay.isf(tails), "exponential": -delay.mean() * np.log(tails)}
-    return pd.DataFrame(columns, pd.Index(list(TAILS), name="percentile"))
+    if seen := _simulated(delay, seen):
+        low, high = seen.ppf_interval(1 - tails)
+        columns |= {"simulated": seen.isf(tails), "low": low, "high": high}
+    return _without_twin(pd.DataFrame(columns, pd.Index(list(TAILS), name="percentile")), delay)
 
 
-def tail_table(delay: Delay, target: float = 0.0, depth: float = 1e-4) -> pd.DataFrame:
-    """P(delay > t), out to where it is `depth`, or past the target if that is in sight."""
+def tail_table(
+    delay: Delay, target: float = 0.0, depth: float = 1e-4, seen: SimulatedTime | None = None
+) -> pd.DataFrame:
+    """P(delay > t), out to where it is `depth`, or past the target if that is in sight.
+
+    A simulated tail, be it `delay` itself or `seen` beside it, ends where its run saw too little.
+    """
     mean, start = float(delay.mean()), float(delay.sf(0.0))
-    end = float(delay.isf(min(depth, start / 100))) if start > 0 else 0.0
-    if target > end / 1.08 and delay.sf(target) > _DEEPEST:
-        end = 1.08 * target
-    times = np.linspace(0, end, _POINTS)
-    guess = np.exp(-times / mean) if mean > 0 else np.zeros(_POINTS)
-    return pd.DataFrame({"model": delay.sf(times), "exponential": guess}, pd.Index(times, name="time"))
+    if isinstance(delay, SimulatedTime):
+        end = delay.isf(max(depth, min(delay.depth, start / 3))) or delay.isf(0.0)
+        in_sight = target <= 2 * end
+    else:
+        end = float(delay.isf(min(depth, start / 100))) if start > 0 else 0.0
+        in_sight = delay.sf(target) > _DEEPEST
+    times = np.linspace(0, max(end, 1.08 * target * in_sight), _POINTS)
+    columns = {"model": delay.sf(times), "exponential": np.exp(-times / mean) if mean > 0 else 0 * times}
+    if seen := _simulated(delay, seen):
+        chances, (low, high) = seen.sf(times), seen.sf_interval(times)
+        shown = np.where(chances >= min(seen.depth, chances[0] / 3), 1.0, np.nan)
+        columns |= {"simulated": chances * shown, "low": low * shown, "high": high * shown}
+    return _without_twin(pd.DataFrame(columns, pd.Index(times, name="time")), delay)
 
 
 def tail_figure(
@@ -90,12 +135,18 @@ def tail_figure(
     depth: float = 1e-4,
     name: str = "Delay",
     colour: str = style.ACCENT,
+    seen: SimulatedTime | None = None,
 ) -> go.Figure:
-    """The tail on a log axis, where an exponential is a straight line."""
-    table = tail_table(delay, target, depth)
-    times, chances = table.index.to_numpy(dtype=float), table["model"].to_numpy()
+    """The tail on a log axis, where an exponential is a straight line. `seen` is drawn over it."""
+    table = tail_table(delay, target, depth, seen)
+    times, chances = (
+        table.index.to_numpy(dtype=float),
+        table["model" if "model" in table else "simulated"].to_numpy(),
+    )
     scale = units.time_scale(times, time_unit)
-    lowest = math.floor(math.log10(chances[chances > 0].min(initial=depth)) + 1e-6)
+    lowest = math.floor(
+        math.log10(chances[chances > 0].min(initial=depth if "model" in table else 0.01)) + 1e-6
+    )
     powers = range(0, lowest - 1, -1 - (-lowest) // 9)
     marked = 0 < target <= float(times[-1])
     figure = style.figure(
@@ -113,22 +164,30 @@ def tail_figure(
         shapes=[axes.upright(target * scale.factor, style.ALERT, "dash")] * marked,
         annotations=[axes.label("Target", target * scale.factor, style.ALERT)] * marked,
     )
-    own = "Exact" if delay.exact else "Approximate"
-    for title, column, line in (
-        (own, "model", {"color": colour, "width": 2.6}),
-        (_GUESS, "exponential", {"color": style.NEUTRAL, "dash": "dash", "width": 1.8}),
-    ):
-        hover = [_chance(chance) for chance in table[column].tolist()]
-        figure.add_scatter(
-            name=title,
-            x=times * scale.factor,
-            y=table[column].to_numpy(),
-            mode="lines",
-            line=line,
-            text=hover,
-            hovertemplate="%{text}",
-        )
-    return figure
+    lines = {
+        "model": ("Exact" if delay.exact else "Approximate", {"color": colour, "width": 2.6}),
+        "simulated": ("Simulated, with 95% band", {"color": colour, "width": 2.6}),
+        "exponential": (_GUESS, {"color": style.NEUTRAL, "dash": "dash", "width": 1.8}),
+    }
+    if "model" in table:
+        other = _COLOURS["p99"] if colour == _COLOURS["p99.9"] else _COLOURS["p99.9"]
+        lines["simulated"][1].update(color=other, dash="dot", width=2.2)
+    x, traces = times * scale.factor, []
+    for column, (title, line) in lines.items():
+        if column in table:
+            y = table[column].to_numpy()
+            hover = {"text": [_chance(chance) for chance in y.tolist()], "hovertemplate": "%{text}"}
+            traces.append({"name": title, "x": x, "y": y, "mode": "lines", "line": line, **hover})
+    if "simulated" in table:
+        low, high, drawn = table["low"].to_numpy(), table["high"].to_numpy(), table["low"].to_numpy() > 0
+        band = {
+            "x": np.r_[x[drawn], x[drawn][::-1]],
+            "y": np.r_[high[drawn], low[drawn][::-1]],
+            "mode": "none",
+        }
+        fill = {"fill": "toself", "fillcolor": style.translucent(str(lines["simulated"][1]["color"]))}
+        traces.append(band | fill | {"hoverinfo": "skip", "showlegend": False})
+    return figure.add_traces(traces)
 
 
 def sweep_table(sweep: "Sweep", measure: str, station: str, cls: str) -> pd.DataFrame:
@@ -161,8 +220,16 @@ def percentiles_figure(
     return axis.figure(scale.title(name), log=log, height=380).add_traces(traces)
 
 
+def _simulated(delay: Delay, seen: SimulatedTime | None) -> SimulatedTime | None:
+    return delay if isinstance(delay, SimulatedTime) else seen
+
+
+def _without_twin(table: pd.DataFrame, delay: Delay) -> pd.DataFrame:
+    return table.drop(columns="model") if isinstance(delay, SimulatedTime) else table
+
+
 def _chance(chance: float) -> str:
-    if chance >= 1e-5:
+    if not chance < 1e-5:
         return units.percent(chance)
     if chance < _DEEPEST:
         return "under 1 in a trillion"

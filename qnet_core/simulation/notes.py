@@ -10,20 +10,18 @@ from qnet_core.errors import listing
 from qnet_core.model.network import Network
 from qnet_core.simulation.run import FEW_JOBS, Order
 
-SIMULATED = "Simulated."
-
 
 def summary(order: Order, ended_by: str, events: int, precision: float) -> str:
     what = "throughput and mean response time"
     if order.percentile:
         what = f"throughput, mean response time and p{100 * order.percentile:g}"
-    reached = f"each class's {what} is within ±{float(f'{100 * precision:.2g}'):g}%, at 95% confidence"
+    reached = f"each class's {what} are within ±{float(f'{100 * precision:.2g}'):g}%, at 95% confidence"
     if not math.isfinite(precision):
         reached = "the run is too short to state a precision"
     if ended_by == "duration":
         end = f"for {order.duration:g} {order.model.time_unit} after the warm-up"
     elif order.precision is None:
-        end = "to the end of the budget"
+        end = "for a fixed budget"
     else:
         wish = f"a precision of {100 * order.precision:g}%"
         end = (

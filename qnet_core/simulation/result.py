@@ -50,9 +50,9 @@ class Observations(Queues):
     def count(self, i: int, r: int | None = None) -> CountDistribution:
         seen, cell = self._at(i), None if r is None else self.layout.cell(i, r)
         if r is not None and cell is None:
-            return CountDistribution(np.ones(1)).approximate(notes.SIMULATED)
+            return CountDistribution(np.ones(1)).approximate("Simulated.")
         spans = seen._counts.row(i if cell is None else self.network.shape[0] + cell)
-        return CountDistribution(spans / spans.sum()).approximate(notes.SIMULATED)
+        return CountDistribution(spans / spans.sum()).approximate("Simulated.")
 
     def covariance(self, i: int) -> Floats:
         raise NotApplicableError(
@@ -73,7 +73,7 @@ class Observations(Queues):
     def time(self, row: int, r: int, what: str, note: str) -> SimulatedTime:
         stops, name = self.network.stops, self.network.classes[r]
         lumpy = bool(((stops.scv < _NEARLY_CONSTANT) & (stops.service > 0)).any())
-        time = SimulatedTime(self.groups, row, self.layout.histograms[row], lumpy, note or notes.SIMULATED)
+        time = SimulatedTime(self.groups, row, self.layout.histograms[row], lumpy, note)
         if time.count:
             return time
         if not self.network.active[r]:
