@@ -84,7 +84,7 @@ def download(model: qn.Model, is_draft: bool) -> None:
 
 def heading_fields(model: qn.Model) -> None:
     def bound(field: str) -> dict[str, Any]:
-        key = f"model {field}:{state.session().opened}"
+        key = f"model {field}"
         controls.show_value(key, getattr(model, field))
         return {"key": key, "on_change": take, "args": (field, key)}
 

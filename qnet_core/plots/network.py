@@ -113,7 +113,7 @@ def face(station: Station, solution: "Solution | None" = None) -> str:
     title = f"{station.name}: {caption}"
     if solution is not None:
         saturation, jobs = (float(solution.stations[c][station.name]) for c in ("saturation", "queue_length"))
-        caption = f"{units.number(jobs)} jobs"
+        caption = "1 job" if units.number(jobs) == "1" else f"{units.number(jobs)} jobs"
         if not station.is_delay:
             fill, caption = style.saturation_colour(saturation), f"{units.percent(saturation)} · {caption}"
         if station.name == solution.bottleneck:

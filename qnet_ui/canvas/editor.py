@@ -1,5 +1,6 @@
 """The canvas's draft. The browser numbers its edits, and sends each until it is told that it was taken."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -11,8 +12,10 @@ from qnet_core.plots import network
 from qnet_ui import compute, controls, display, state
 from qnet_ui.canvas import component, conversion, gaps, scene
 from qnet_ui.canvas import sketch as sketches
-from qnet_ui.canvas.sketch import Patch, Sketch
+from qnet_ui.canvas.sketch import Sketch
 from qnet_ui.editing import drafts
+
+Widget = tuple[str | None, str]  # a class's name, or None for the model, and a field
 
 _SHOWING = "routes"  # in the address: the class whose routes are shown
 
@@ -25,6 +28,7 @@ class Draft(drafts.Draft):
     class_ids: dict[str, str] = field(default_factory=dict)  # by their names in `model`
     lacking: list[gaps.Gap] = field(default_factory=list)
     answer: dict[str, Any] | None = None  # to the last conversion
+    echoes: set[tuple[Widget, Any]] = field(default_factory=set)  # values that the browser may still hold
 
 
 def show() -> None:
@@ -48,7 +52,7 @@ def show() -> None:
         "status": status,
     }
     with canvas:
-        component.mount(key="canvas", data=data, on_outbox_change=_take)
+        component.mount(key="canvas", data=data, on_outbox_change=_receive)
 
 
 def start_empty() -> None:
@@ -60,7 +64,7 @@ def start_empty() -> None:
     drafts.held()["canvas"] = draft
 
 
-def take(draft: Draft, edits: list[dict[str, Any]]) -> Draft:
+def _taken(draft: Draft, edits: list[dict[str, Any]]) -> Draft:
     """The draft after those of the edits that it hasn't had yet."""
     draft = replace(draft)
     for edit in (edit for edit in edits if edit["number"] > draft.taken):
@@ -73,23 +77,19 @@ def take(draft: Draft, edits: list[dict[str, Any]]) -> Draft:
     if model is None:
         draft.problem = draft.lacking[0].text
     else:
-        session = state.session()
-        before = _in_widgets(session.model)
+        draft.echoes = draft.echoes | _in_widgets(state.model()).items()
         draft.submit(lambda: model)
-        if _in_widgets(session.model) != before:
-            # The next edit may be sent before the knobs have moved, along with their old values, which
-            # Streamlit would take for a turn back. Knobs that start afresh ignore those.
-            draft.opened = session.opened = session.opened + 1
         draft.lacking = [gaps.Gap(draft.problem)] if draft.problem else []
         draft.class_ids = _class_ids(draft.sketch)
     return draft
 
 
-def _in_widgets(model: qn.Model) -> object:
-    return [getattr(model, f) for f in sketches.HEADING], [(each.name, each.load) for each in model.classes]
+def _receive() -> None:
+    _take()
 
 
 def _take() -> bool:
+    """Returns whether the browser had sent anything new."""
     outbox, held = (st.session_state.get("canvas") or {}).get("outbox"), drafts.held()
     draft = held.get("canvas")
     if not outbox or not draft or outbox["epoch"] != draft.epoch or draft.opened != state.session().opened:
@@ -99,8 +99,10 @@ def _take() -> bool:
         if any(edit.get("discard") for edit in outbox["edits"]):
             drafts.discard("canvas")
             return True
-        _follow(draft)
-        draft = held["canvas"] = take(draft, outbox["edits"])  # in one step, since a run can end anywhere
+        if outbox["edits"][0]["number"] > draft.taken:
+            draft.echoes = set()
+        _follow(draft, draft.echoes)
+        draft = held["canvas"] = _taken(draft, outbox["edits"])  # in one step, since a run can end anywhere
     controls.store(
         _SHOWING, next((n for n, key in draft.class_ids.items() if key == outbox["showing"]), None)
     )
@@ -126,22 +128,36 @@ def _draft() -> Draft | None:
     return draft
 
 
-def _follow(draft: Draft) -> None:
-    """Bring the sidebar's loads and the model's heading into the sketch, so that the history stays."""
-    known, current = draft.model, state.model()
-    if known == current:
+def _follow(draft: Draft, echoes: Container[tuple[Widget, Any]] = ()) -> None:
+    """Bring the sidebar's loads and the model's heading into the sketch, so that the history stays.
+
+    An edit that is sent before the last one's answer has come carries the widgets' old values with it,
+    and Streamlit takes those for changes. They are the echoes, and are set right.
+    """
+    if draft.model == state.model():
         return
-    heading = {f: getattr(current, f) for f in sketches.HEADING if getattr(current, f) != getattr(known, f)}
-    patch: Patch = {"model": heading}
-    loads = {(each.name, each.is_open): each.load for each in current.classes}
-    for each in known.classes:
-        if (load := loads.get((each.name, each.is_open), each.load)) != each.load:
-            change = {"arrival_rate" if each.is_open else "population": load}
-            known = known.with_class(each.name, **change)
-            key = draft.class_ids.get(each.name, "")
-            if key in draft.sketch and bool(draft.sketch[key].get("open")) == each.is_open:
-                patch[key] = change
-    draft.sketch, draft.model = sketches.patched(draft.sketch, patch), known.replace(**heading)
+    now = _in_widgets(state.model())
+    for widget, known in _in_widgets(draft.model).items():
+        (owner, name), value = widget, now.get(widget, known)
+        if value != known and (widget, value) in echoes:
+            state.set_model(_with(state.model(), widget, known))
+        elif value != known:
+            key = "model" if owner is None else draft.class_ids.get(owner, "")
+            if owner is None or name in draft.sketch.get(key, {}):
+                draft.sketch = sketches.patched(draft.sketch, {key: {name: value}})
+            draft.model = _with(draft.model, widget, value)
+
+
+def _in_widgets(model: qn.Model) -> dict[Widget, Any]:
+    shown: dict[Widget, Any] = {(None, name): getattr(model, name) for name in sketches.HEADING}
+    for each in model.classes:
+        shown[each.name, "arrival_rate" if each.is_open else "population"] = each.load
+    return shown
+
+
+def _with(model: qn.Model, widget: Widget, value: Any) -> qn.Model:
+    owner, name = widget
+    return model.replace(**{name: value}) if owner is None else model.with_class(owner, **{name: value})
 
 
 def _class_ids(sketch: Sketch) -> dict[str, str]:

@@ -11,7 +11,7 @@ def merged(base: Model, draft: Model, current: Model) -> Model:
     """The draft, with every field in which `current` has moved on from `base`."""
     if current == base:
         return draft
-    joined = _joined(*(_by_name(each) for each in (base, draft, current)), depth=3)
+    joined = _joined(_by_name(base), _by_name(draft), _by_name(current), depth=3)
     return Model.from_dict(joined | {key: list(joined[key].values()) for key in _PARTS})
 
 

@@ -5,11 +5,13 @@ import { inspector } from "./inspector.js";
 import { followFocus, keyEvents } from "./keys.js";
 import { listenForGestures, stageEvents } from "./pointer.js";
 import { scene } from "./scene.js";
-import { flush, receive, store } from "./store.js";
+import { flush, receive, sendNow, store } from "./store.js";
 import { fit, keepInView, nodes, view } from "./view.js";
 
 const root = Object.assign(document.createElement("div"), { className: "canvas" }, keyEvents);
 root.addEventListener("focusin", followFocus);
+root.addEventListener("focusout", ({ relatedTarget }) => root.contains(relatedTarget) || sendNow());
+root.addEventListener("pointerleave", sendNow); // the next click may leave the page
 let isDrawing = false;
 
 export default function show({ data, parentElement, setStateValue }) {

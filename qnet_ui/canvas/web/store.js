@@ -3,6 +3,7 @@
 import { all, difference, patched } from "./sketch.js";
 
 const LONGEST_HISTORY = 200;
+const PAUSE_MS = 250;
 
 export const store = {
   data: null, // the server's last word
@@ -23,6 +24,8 @@ export const store = {
 
 let number = 0;
 let undosOwed = 0;
+let isUnsent = false;
+let pause = null;
 
 /** Returns whether this is another drawing than before. */
 export function receive(data) {
@@ -41,8 +44,20 @@ export function receive(data) {
   return fresh;
 }
 
+/** Each message restarts the page's script, so a burst of edits goes as a few. */
 export function flush() {
-  store.send({ epoch: store.data.epoch, edits: store.pending, showing: store.showing });
+  isUnsent = true;
+  if (pause) return;
+  sendNow();
+  pause = setTimeout(() => {
+    pause = null;
+    if (isUnsent) flush();
+  }, PAUSE_MS);
+}
+
+export function sendNow() {
+  if (isUnsent) store.send({ epoch: store.data.epoch, edits: store.pending, showing: store.showing });
+  isUnsent = false;
 }
 
 /** Let `change` work on a copy of the sketch, as one step of the history. Returns what it returns. */
