@@ -41,7 +41,9 @@ def offer_limit(solution: qn.Solution) -> None:
     reason = "This model has no limits, so no job is ever refused or lost."
     found = compute.cached(what_if.first_limit, solution, doing="Looking for a limit to try")
     if found is None:
-        remedies.offer_sample(f"{reason} None of its queues grows long enough to need one.", "finite_disks")
+        remedies.offer_sample(
+            f"{reason} None of its queues can grow long enough to feel one.", "finite_disks"
+        )
         return
     label, limited = found
     st.info(f"{reason} Add one to see what it costs. Undo takes it back.", icon=":material/info:")

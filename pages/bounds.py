@@ -12,7 +12,6 @@ from qnet_core.planning.comparison import BOUNDS, ESTIMATE, SIMULATED, TRUTH, Cu
 from qnet_core.plots import bounds, bounds_words
 from qnet_ui import best, compute, controls, display, remedies, shell, sweeping, terms
 
-USUAL = ("fpm", "asymptotic", "balanced-job")
 COLUMNS = {
     "method": terms.Term("Method", "How the throughput was found."),
     "kind": terms.Term("Gives", terms.tooltip("bound")),
@@ -32,12 +31,13 @@ def body(model: qn.Model) -> None:
     top = st.container(gap="xsmall")
     names = [each.name for each in sorted(model.closed_classes, key=lambda each: not each.load)]
     methods = [*comparison.quick_methods(model), *BOUNDS]
+    usual = ["fpm", "asymptotic", "no-concurrency" if comparison.features(model) else "balanced-job"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cls = controls.select("Class", names, key="class", width=190)
         choice = sweeping.choose(model, qn.Population(cls), log=False)
         with st.popover("Methods", icon=":material/stacked_line_chart:"):
             drawn = controls.multiselect(
-                "Curves to draw", methods, key="curves", default=USUAL, format_func=title, width=420
+                "Curves to draw", methods, key="curves", default=usual, format_func=title, width=420
             )
     sweep = choice.sweep(costly=True)
     with compute.working("Working out the bounds"):
@@ -126,7 +126,7 @@ def explain(model: qn.Model, methods: list[str], answers: dict[Curve, float]) ->
             st.caption(
                 "Whitt's iterates close in on FPM's throughput from both sides, and not on the exact one."
             )
-            columns = {name: terms.Term(name.capitalize(), "", "rate") for name in rounds}
+            columns = {name: terms.Term(name.capitalize(), "", "rate") for name in rounds.columns}
             columns["round"] = terms.Term("Round", "", "count")
             display.table(rounds, model.time_unit, terms=columns, name="iterates")
 

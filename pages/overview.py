@@ -18,9 +18,9 @@ def body(model: qn.Model) -> None:
     with st.container(gap="xsmall"):
         display.heading(bottleneck, help=terms.tooltip("bottleneck"))
         st.markdown(escape(headroom))
+        best.trust(solution)
         if has_limits(model):
             remedies.link_to("blocking", "See what the limits cost", ":material/block:")
-        best.trust(solution)
     class_cards(solution)
     left, right = st.columns([5, 3], gap="medium")
     with left:

@@ -5,7 +5,7 @@ import streamlit as st
 import qnet_core as qn
 from qnet_core.plots import queues, units
 from qnet_core.results.counts import CountDistribution
-from qnet_ui import best, compute, controls, display, remedies, shell, sweeping, terms
+from qnet_ui import best, compute, controls, display, remedies, shell, simulating, sweeping, terms
 
 
 def body(model: qn.Model) -> None:
@@ -54,8 +54,8 @@ def body(model: qn.Model) -> None:
         st.metric(
             "Standard deviation", units.number(queue.std()), help="The square root of the variance, in jobs."
         )
-    display.notes([queue.note])
-    if best.has_formula(model):
+    display.notes([] if isinstance(solution, qn.Simulation) else [queue.note])
+    if simulating.formula(model):
         with remedies.explained("sweep"):
             along_sweep(model, station, cls)
     else:
@@ -90,7 +90,7 @@ def average_cost(queue: CountDistribution) -> None:
 
 def along_sweep(model: qn.Model, station: str, cls: str | None) -> None:
     choice = sweeping.choose(model)
-    sweep = choice.sweep(variance=True)
+    sweep = choice.sweep(variance=True, costly=not compute.solve(model).exact)
     left, right = st.columns(2, gap="medium")
     with left:
         display.chart(

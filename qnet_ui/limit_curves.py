@@ -11,7 +11,7 @@ from qnet_core.model.parameters import Parameter
 from qnet_core.planning import blocking as what_if
 from qnet_core.plots import blocking, blocking_words
 from qnet_core.plots.blocking import Curves
-from qnet_ui import best, compute, controls, display, ranges, remedies, sweeping, terms
+from qnet_ui import best, compute, controls, display, ranges, remedies, simulating, sweeping, terms
 
 _POINTS = 8
 
@@ -46,7 +46,9 @@ def against_size(solution: qn.Solution, unlimited: qn.Solution | None) -> None:
         figure = blocking.refusal_figure(curves)
         display.chart(figure, data, name="refusals", title=terms.label(term), help=terms.tooltip(term))
     if model.open_classes:
-        help = "A limit trades losses for waiting: the more jobs it lets in, the longer each takes."
+        help = (
+            "A limit that loses arrivals shortens the others' waits. One that sends jobs back lengthens them."
+        )
         figure = blocking.response_time_figure(curves)
         with place:
             display.chart(
@@ -103,7 +105,7 @@ def _curves(today: qn.Solution, model: qn.Model, parameter: Parameter, values: l
     runs = {}
     for value in values:
         with suppress(qn.ModelError):
-            runs[value] = best.simulate(parameter.apply(model, value))
+            runs[value] = simulating.run(parameter.apply(model, value))
     settled = {value: run for value, run in runs.items() if run.settled}
     if not settled:
         raise qn.NotApplicableError("No point in this range has a simulation that settles. Change the range.")

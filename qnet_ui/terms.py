@@ -99,10 +99,6 @@ TERMS = {
     ),
     "bound": Term("Bound", "A value that the exact answer is proven not to pass."),
     "exact": Term("Exact", "Exact for the model as given, up to rounding. Only the model itself can be off."),
-    "simulated": Term(
-        "Simulated",
-        "Measured on a random run. Each class's throughput and response time is this close, at 95% confidence.",
-    ),
     "approximate": Term("Approximate", "An estimate: the model's true answer may differ."),
 }
 

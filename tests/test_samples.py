@@ -10,6 +10,7 @@ from pytest import approx
 import qnet_core as qn
 from qnet_core.approximate import fpm
 from qnet_core.formats.yaml_file import from_yaml
+from qnet_core.planning.blocking import MaxJobs, with_fixed_routing
 from qnet_core.planning.landmarks import knee
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -17,10 +18,10 @@ SAMPLES = {path.stem: qn.load(path) for path in sorted((ROOT / "sample_models").
 
 
 @pytest.mark.parametrize("stem", SAMPLES)
-def test_a_sample_is_described_and_solves_exactly(stem):
+def test_a_sample_is_described_and_solves_exactly_unless_it_says_otherwise(stem):
     model = SAMPLES[stem]
     assert model.name and len(model.description) > 80
-    assert qn.solve(model).exact
+    assert qn.solve(model).exact == ("approximate" not in model.description)
 
 
 def test_the_api_squeezes_out_the_terminals():
@@ -65,6 +66,34 @@ def test_the_contact_centre_has_a_long_tail():
     wait = qn.solve(SAMPLES["contact_centre"]).waiting_time("Agents", "Calls")
     assert wait.sf(0) < 0.5
     assert wait.ppf(0.99) > 10 * wait.mean()
+
+
+def test_least_loaded_routing_beats_chance_on_the_finite_disks():
+    model = SAMPLES["finite_disks"]
+    steered, fixed = qn.solve(model), qn.solve(with_fixed_routing(model))
+    assert (steered.classes["throughput"] > 1.05 * fixed.classes["throughput"]).all()
+    assert steered.stations["repeated_utilization"]["Controller"] > 0.01
+
+
+def test_more_sales_lines_lose_fewer_calls_and_lengthen_all_waits():
+    classes = qn.sweep(SAMPLES["trunk_groups"], {MaxJobs("Sales"): [8, 10, 14]}).classes
+    assert (np.diff(classes["loss_probability"].unstack()["Sales"]) < 0).all()
+    assert (np.diff(classes["response_time"].unstack(), axis=0) > 0).all()
+
+
+@pytest.mark.parametrize("solve", [qn.solve, qn.simulate])
+def test_priority_helps_the_users_at_little_cost(solve):
+    model = SAMPLES["priorities"]
+    ratio = solve(model).classes / qn.solve(model.with_station("CPU", discipline="ps")).classes
+    assert ratio["response_time"]["Interactive"] < 2 / 3
+    assert ratio["throughput"]["Batch"] == approx(0.95, abs=0.025)
+
+
+@pytest.mark.parametrize("solve", [qn.solve, qn.simulate])
+def test_steady_fitting_raises_the_throughput(solve):
+    model = SAMPLES["variable_service"]
+    erratic, steady = (solve(each).classes for each in (model, model.with_station("Fitting", scv=0)))
+    assert steady["throughput"]["Pallets"] > 1.1 * erratic["throughput"]["Pallets"]
 
 
 def test_zahorjan_and_wong():

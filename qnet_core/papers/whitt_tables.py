@@ -121,10 +121,10 @@ def table_6() -> Table:
     ours = []
     for rate in (0.0547, 0.0927):
         model = terminals((10, 1 / rate, 1), name="Whitt's Table VI")
-        rows = [solve(model, method).stations.loc["CPU"] for method in ("exact", "fpm")]
+        rows = [solve(model, method).stations for method in ("exact", "fpm")]
         upper = _first_iterates(model)[0]
-        ours.append([*(row["throughput"] for row in rows), upper])
-        ours.append([*(row["queue_length"] for row in rows), upper / (1 - upper)])
+        ours.append([*(row["throughput"]["CPU"] for row in rows), upper])
+        ours.append([*(row["queue_length"]["CPU"] for row in rows), upper / (1 - upper)])
     about = "One server and 10 sources, each of which calls at the rate (a) 0.0547 or (b) 0.0927 when idle."
     return Table(
         "Whitt 1984, Table VI", about, "", grid(("Exact", "FPM", _ITERATES[0]), printed, ours), model

@@ -54,7 +54,7 @@ def at(model: Model, cls: str, names: Iterable[str]) -> dict[Curve, float]:
         raise NotApplicableError(
             f"Class '{cls}' is open, so its throughput is its arrival rate. Choose a closed class."
         )
-    found = {}
+    found: dict[Curve, float] = {}
     for name in names:
         proven = {
             curve: value for curve, value in _bounds(model).get(cls, {}).items() if curve.method == name

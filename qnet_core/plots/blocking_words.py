@@ -53,15 +53,16 @@ def routing_finding(fixed: Solution, steered: Solution) -> str:
 
 def _cost(solution: Solution, unlimited: Solution) -> str:
     name, change = _largest_change(solution, unlimited)
-    if abs(change) <= (noise := _noise(solution, unlimited)):
-        return f"The limits change no throughput by more than about {units.percent(noise)}."
     now, without = (
         units.duration(each.classes["response_time"][name], solution.model.time_unit)
         for each in (solution, unlimited)
     )
+    times = f"is {now}, against {without} without them."
+    if abs(change) <= _noise(solution, unlimited):
+        return f"The limits make no measurable difference to throughput. The response time of {name} {times}"
     effect = (
         f"The limits {'lower' if change < 0 else 'raise'} the throughput of {name} by "
-        f"{_share(abs(change), solution, unlimited)}. Its response time is {now}, against {without} without them."
+        f"{_share(abs(change), solution, unlimited)}. Its response time {times}"
     )
     return effect + " Limits can help a class, by steering work elsewhere or holding others back." * (
         change > 0

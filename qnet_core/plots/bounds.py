@@ -83,6 +83,11 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
     traces = []
     for k, curve in enumerate(curves_of(table)):
         title, colour, _ = look(curve.method)
+        lone = (
+            table[curve].count() == 1 < len(axis.solved)
+        )  # such as one job, for which every formula is exact
+        if lone and not _is_main(curve):
+            continue
         line = {"color": colour, "width": 1.5, "dash": "dot" if curve.side == "lower" else "dash"}
         if _is_main(curve):
             line = {"color": colour, "width": 3 if curve == TRUTH else 2.2}
@@ -90,7 +95,7 @@ def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figur
         shared: dict[str, Any] = {
             "line": line,
             "legendgroup": str(k),
-            "mode": "lines" if "dash" in line else "lines+markers",
+            "mode": "markers" if lone else "lines" if "dash" in line else "lines+markers",
         }
         traces.append(axis.line(name, table.iloc[:, k].to_numpy() * scale.factor, colour, **shared))
         if measured:

@@ -33,20 +33,18 @@ def finding(solution: "Solution") -> tuple[str, str]:
     else:
         names = " and ".join(tied) if len(tied) == 2 else f"{tied[0]} and {len(tied) - 1} other stations"
         who, it = f"{names} share the bottleneck, at {level} of their top speed.", "Each"
-    if away := blocking_words.turned_away(
-        solution
-    ):  # limits, and not speed alone, then decide what more load does
-        room = (
-            f"{away} {blocking_words.repeated_work(solution)}".strip()
-            + " More load would be turned away more often."
-        )
+    away, more = blocking_words.turned_away(solution), _more(1 / share)
+    if share >= _SATURATED and solution.disciplines[name] in ("priority", "hol"):
+        room = f"{it} is saturated: a class can get more done only at the cost of lower priorities."
     elif share >= _SATURATED:
         room = f"{it} is saturated: more load adds waiting, and next to no throughput."
+    elif away:
+        room = f"{it} has the speed for {more} work, but limits come into play first."
     else:
-        room = (
-            f"{it} has room for {_more(1 / share)} work at the present mix, and waits grow steeply near that."
-        )
-    return who, f"{room} {_open_headroom(solution)}".strip()
+        room = f"{it} has room for {more} work at the present mix, and waits grow steeply near that."
+    return who, " ".join(
+        filter(None, (room, away, blocking_words.repeated_work(solution), _open_headroom(solution)))
+    )
 
 
 def time_spent(solution: "Solution") -> pd.DataFrame:

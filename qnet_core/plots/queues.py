@@ -36,18 +36,21 @@ def finding(
             f"{station} never holds any {jobs}.",
             "Raise a population or an arrival rate, or pick another station.",
         )
-    over = float(queue.sf(size))
-    about = "" if queue.exact else "about "
-    often = (
-        f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else "It never holds more."
+    over, about = float(queue.sf(size)), "" if queue.exact else "about "
+    never = "It never holds more." if queue.exact else "This answer has no longer queue."
+    often = f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else never
+    mean, sure = (
+        f"{station} holds {about}{units.number(queue.mean())} {jobs} on average",
+        f"{100 * (1 - risk):.10g}%",
     )
-    scope = "is for a queue that turns nobody away."
-    if solution.model.station(station).can_refuse or blocking_words.turned_away(solution):
-        scope = "the model's limits hold it down: with more room, more jobs would be let in."
+    if away := blocking_words.turned_away(solution):
+        return (
+            f"{mean}, and at most {size:,} for {sure} of the time.",
+            f"{often} The limits hold the queues down, so this isn't the room that they need: {away}",
+        )
     return (
-        f"{station} holds {about}{units.number(queue.mean())} {jobs} on average, "
-        f"and room for {about}{size:,} is enough {100 * (1 - risk):.10g}% of the time.",
-        f"{often} The count includes the jobs in service, and {scope}",
+        f"{mean}, and room for {about}{size:,} is enough {sure} of the time.",
+        f"{often} The count includes the jobs in service, and is for a queue that turns nobody away.",
     )
 
 

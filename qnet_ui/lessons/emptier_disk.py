@@ -31,7 +31,7 @@ def run(jobs: int, places: int) -> Shown:
             for name, model in (("By free places", steered), ("At random", fixed))
         }
     ).rename_axis("Jobs")
-    smart, blind = data.loc[jobs]
+    smart, blind = data.loc[jobs].to_numpy(dtype=float)
     wasted = compute.solve(fixed).stations["repeated_utilization"]["CPU"]
     gain = smart / blind - 1
     takeaway = (

@@ -30,7 +30,7 @@ def run(users: int, disks: int) -> Shown:
             for name, model in models.items()
         }
     ).rename_axis("Users")
-    true, equivalent, naive = data.loc[users]
+    true, equivalent, naive = data.loc[users].to_numpy(dtype=float)
     takeaway = (
         f"One station can stand in exactly, if its speed grows with its queue: {units.rate(equivalent, 's')}, "
         f"against {units.rate(true, 's')} for all {disks} disks. "

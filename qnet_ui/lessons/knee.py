@@ -29,7 +29,7 @@ def run(users: int, think: int) -> Shown:
     figure = lessons.curves(
         data, "Throughput (jobs/s)", at=users, dashes={"The most possible": "dash"}, marks={"Knee": knee}
     )
-    speed, time = solution.classes.loc["Users", ["throughput", "response_time"]]
+    speed, time = (float(solution.classes[name]["Users"]) for name in ("throughput", "response_time"))
     moral = (
         "Below the knee, more users get more done."
         if users < knee

@@ -19,7 +19,7 @@ def run(jobs: int, queues: int) -> Shown:
             for name, method in (("Closed", "exact"), ("Open, with the same mean population (FPM)", "fpm"))
         }
     ).rename_axis("Jobs")
-    closed, opened = data.loc[jobs]
+    closed, opened = data.loc[jobs].to_numpy(dtype=float)
     takeaway = (
         f"The open model is {units.percent(1 - opened / closed)} too low. Its population swings, and an empty "
         "network loses work that a crowded one can't make up. More jobs or more queues close the gap."

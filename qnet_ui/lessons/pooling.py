@@ -27,12 +27,17 @@ def _model(load: int, servers: int) -> qn.Model:
 def run(servers: int, load: int) -> Shown:
     data = along(_model(1, servers), qn.ArrivalScale(), _LOADS, "response_time")
     data = data.set_axis(pd.Index(_LOADS, name="Utilization (%)"))
-    fast, pooled, apart = (units.duration(time, "s") for time in data.loc[load])
+    fast, pooled, apart = (units.duration(time, "s") for time in data.loc[load].to_numpy(dtype=float))
     takeaway = (
         f"The fast server wins: {fast}, against {pooled} for slow ones with one queue and {apart} with a queue "
         "each. At light load speed is what counts. At heavy load, sharing a queue does nearly as well."
     )
-    figure = lessons.curves(data, "Response time (s)", at=load, range=[0, max(6, 1.1 * data.loc[load].max())])
+    figure = lessons.curves(
+        data,
+        "Response time (s)",
+        at=load,
+        range=[0, max(6, 1.1 * data.loc[load].to_numpy(dtype=float).max())],
+    )
     return Shown(compute.solve(_model(load, servers)), figure, data, takeaway)
 
 

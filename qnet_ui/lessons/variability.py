@@ -26,7 +26,7 @@ def run(scv: float, load: int) -> Shown:
         for name, each in ({f"This server, c² = {scv:g}": scv} | _GUIDES).items()
     }
     data = pd.DataFrame(waits, pd.Index(_LOADS, name="Utilization (%)"))
-    own, _, steady = data.loc[load]
+    own, _, steady = data.loc[load].to_numpy(dtype=float)
     versus = f", against {units.duration(steady, 's')} if every job took the same time" if scv else ""
     takeaway = (
         f"Waiting grows in step with 1 + c², as short jobs get stuck behind long ones. The mean wait is "

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 import qnet_core as qn
-from qnet_core.plots import bounds, delays, load_curves, queues
+from qnet_core.planning import comparison
+from qnet_core.plots import bounds, bounds_words, delays, load_curves, queues
 from qnet_core.plots.axis import Axis
 
 RATE = qn.ArrivalRate("Calls")
@@ -102,9 +103,9 @@ def test_percentiles_along_a_sweep():
         assert table[name].to_numpy() == approx(-math.log(tail) * np.array([2, 10, math.nan]), nan_ok=True)
 
 
-def compared(model):
-    sweeps = [qn.sweep(model, {qn.Population("Jobs"): [1, 2, 8]}, method) for method in ("auto", "fpm")]
-    return sweeps[0], bounds.comparison("Jobs", *sweeps)
+def compared(model, *names):
+    sweep = qn.sweep(model, {qn.Population("Jobs"): [1, 2, 8]})
+    return sweep, comparison.along(sweep, "Jobs", names or ("fpm", *comparison.BOUNDS))
 
 
 def test_fpm_and_its_error_in_a_balanced_network():
@@ -112,14 +113,47 @@ def test_fpm_and_its_error_in_a_balanced_network():
     jobs = np.array([1, 2, 8])
     assert table["exact", "exact"].to_numpy() == approx(jobs / (jobs + 1))
     assert table["fpm", "lower"].to_numpy() == approx(jobs / (jobs + 2))
-    assert bounds.errors(table)["fpm", "lower"].to_numpy() == approx(-1 / (jobs + 2))
-    assert bounds.finding(sweep, table).startswith("FPM is 25% too low today, and 33.3% too low")
+    assert comparison.errors(table)["fpm", "lower"].to_numpy() == approx(-1 / (jobs + 2))
+    assert bounds_words.finding(sweep, table).startswith("FPM is 25% too low today, and 33.3% too low")
 
 
 def test_fpm_is_drawn_as_an_estimate_for_two_classes():
     sweep, table = compared(balanced(2, 1))
     names = {trace.name for trace in bounds.comparison_figure(sweep, table, "Jobs").data}
     assert "FPM, estimate" in names and "FPM, lower" not in names
+
+
+def test_a_method_stays_a_bound_through_an_empty_network():
+    table = comparison.along(qn.sweep(balanced(2), {qn.Population("Jobs"): [0, 2]}), "Jobs", ["fpm"])
+    assert table.columns.tolist() == [("exact", "exact"), ("fpm", "lower")]
+    assert table["fpm", "lower"].tolist() == approx([0, 0.5])
+
+
+def test_only_exact_points_are_called_exact():
+    sweep, table = compared(balanced(2).with_station("A", scv=0), "fpm")
+    assert table["exact", "exact"].tolist() == approx([0.5, math.nan, math.nan], nan_ok=True)
+    assert table["qna-idle", "estimate"].count() == 2 and ("fpm", "estimate") in table
+    assert not bounds_words.finding(sweep, table)
+    assert "yaxis2" not in bounds.comparison_figure(sweep, table, "Jobs").to_dict()["layout"]
+
+
+def test_every_methods_error_side_by_side():
+    model = balanced(2)
+    answers = comparison.at(model, "Jobs", [*comparison.quick_methods(model), *comparison.BOUNDS])
+    table = comparison.side_by_side({comparison.TRUTH: 2 / 3} | answers)
+    assert table["error"]["fpm", "lower"] == approx(-1 / 4)
+    assert table["error"]["fpm-corrected", "estimate"] == approx(0, abs=1e-9)
+    assert table["error"]["asymptotic", "upper"] == approx(1 / 2)
+    assert "bottleneck" in comparison.why_not(model, "bottleneck")
+    figure = bounds.error_figure(table, "s")
+    bars = {
+        figure.layout.yaxis.ticktext[y]: (t.name, text)
+        for t in figure.data
+        for y, text in zip(t.y, t.text, strict=True)
+    }
+    assert bars["FPM: 0.5/s"] == ("Lower bound", "−25%") and sum(len(t.y) for t in figure.data) == len(
+        answers
+    )
 
 
 def test_names_stay_text():
@@ -135,6 +169,6 @@ def test_names_stay_text():
         ),
         queues.spread_figure(sweep, name, name),
         queues.distribution_figure(qn.solve(model), name),
-        bounds.comparison_figure(sweep, bounds.comparison(name, sweep), name),
+        bounds.comparison_figure(sweep, comparison.along(sweep, name), name),
     ):
         assert name not in str(figure.to_dict())

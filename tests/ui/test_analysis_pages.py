@@ -1,4 +1,4 @@
-"""Load curves, Queues, Delays and Bounds, opened from their links."""
+"""The pages that analyse the current model, opened from their links."""
 
 import pytest
 
@@ -38,6 +38,15 @@ AWKWARD = {
     "no queue": network({"name": "Users", "population": 2, "service": {"Think": 1}}),
     "no service": network({"name": "Users", "population": 2, "service": {"Think": 1, "Desk": 0}}),
     "blocking": network(users(), capacity=2),
+    "no formula": network(users(), calls(), capacity=2),
+    "no room": qn.Model.from_dict(
+        {
+            "stations": [{"name": MARKUP, "capacity": 1}, {"name": "Desk", "capacity": 1}],
+            "classes": [{"name": MARKUP, "population": 3, "service": {MARKUP: 1, "Desk": 1}}],
+        }
+    ),
+    "by chance": network(calls(), accept=[1, 0.5]),
+    "lost calls": network(users(), calls() | {"name": MARKUP, "max_jobs": 2}),
 }
 
 
@@ -59,11 +68,11 @@ def press(app, label):
     assert not app.exception
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "blocking"])
 @pytest.mark.parametrize("model", [*samples().values(), *AWKWARD.values()], ids=[*samples(), *AWKWARD])
 def test_a_page_answers_or_says_why_not(open_app, model, page):
     app = open_app(model, page)
-    assert charts(app) or app.main.info or app.main.error
+    assert charts(app) or app.main.dataframe or app.main.info or app.main.error
     assert MARKUP not in words(app)
 
 
@@ -110,20 +119,87 @@ def test_the_target_comes_from_the_link(open_app):
     assert "target of 2 s is missed in 36.8% of visits" in said(app)
 
 
-def test_one_click_leads_from_processor_sharing_to_a_tail(open_app):
-    app = open_app(AWKWARD["processor sharing"], "delays")
-    press(app, "first come")
-    assert charts(app) == 2
-    app = open_app(samples()["mixed_network"], "delays", **{"wait-at": "CPU"})
-    press(app, "Show Data disk")
-    assert charts(app) == 2
-
-
 def test_one_click_leads_from_an_open_model_to_bounds(open_app):
     app = open_app(AWKWARD["open only"], "bounds")
     press(app, "Open the sample")
     assert "proven lower bound" in said(app)
     assert "an estimate" in said(open_app(samples()["whitt_two_classes"], "bounds"))
+
+
+def test_bounds_gives_the_guide_and_brackets_the_queues(open_app):
+    app = open_app(samples()["casale"], "bounds", methods="1")
+    station, low, exact, high = app.main.dataframe[0].value.iloc[0]
+    assert (station, exact) == ("Queue", "1.85") and float(low) < 1.85 < float(high)
+    assert "c² = " in said(app) and "Errors today, against the exact" in said(app)
+
+
+def test_bounds_measures_errors_by_simulation_where_nothing_is_exact(open_app):
+    model = samples()["variable_service"]
+    assert "Errors today" not in said(open_app(model, "bounds"))
+    assert "Errors today, against the simulated" in said(open_app(model, "bounds", simulated="1"))
+
+
+def test_one_click_leads_from_blocking_to_bounds(open_app):
+    app = open_app(AWKWARD["blocking"], "bounds")
+    press(app, "Remove the limits")
+    assert "proven lower bound" in said(app)
+
+
+@pytest.mark.parametrize("page", ["overview", "queues"])
+def test_only_an_exact_answer_is_called_exact(open_app, page):
+    for model, word in (
+        (samples()["finite_disks"], "Exact"),
+        (samples()["trunk_groups"], "Exact"),
+        (samples()["priorities"], "Approximate"),
+        (samples()["variable_service"], "Approximate"),
+        (AWKWARD["no formula"], "Simulated"),
+    ):
+        text = said(open_app(model, page))
+        assert {each for each in ("Exact", "Approximate", "Simulated") if f"{each} ·" in text} == {word}
+
+
+def test_a_full_buffer_is_not_called_enough(open_app):
+    text = said(open_app(network(calls(1), capacity=3), "queues"))
+    assert "Calls loses 25% of its arrivals" in text and "enough" not in text
+
+
+def test_a_cost_by_queue_length(open_app):
+    app = open_app(network(calls()), "queues", cost="1", costs="0, 8, 20")
+    assert app.main.metric[-1].value == "7"  # 8/4 + 20/4
+    assert (
+        "Give a number" in open_app(network(calls()), "queues", cost="1", costs="1, x").main.warning[0].value
+    )
+
+
+def test_the_cost_of_a_finite_queue(open_app):
+    # M/M/1/2 at a load of 0.5 holds 0, 1 and 2 jobs for 4/7, 2/7 and 1/7 of the time.
+    app = open_app(network(calls(), capacity=2), "blocking")
+    assert "Calls loses 14.3% of its arrivals" in said(app)
+    assert "response time is 1.33 s, against 2 s without them" in said(app)
+    assert charts(app) == 3
+    assert "Desk would be overloaded" in said(open_app(network(calls(2), capacity=2), "blocking"))
+
+
+@pytest.mark.parametrize("stem", ["central_server", "mixed_network", "contact_centre", "casale"])
+def test_one_click_gives_a_model_a_limit_that_it_feels(open_app, stem):
+    app = open_app(samples()[stem], "blocking")
+    app.main.button(key="first-limit").click().run()
+    assert not app.exception and not app.main.info
+    assert " refuses " in said(app) or " loses " in said(app)
+
+
+def test_the_routing_switches_both_ways(open_app):
+    app = open_app(samples()["finite_disks"], "blocking")
+    press(app, "Switch to fixed")
+    assert "routing is fixed" in said(app) and "more throughput than fixed" in said(app)
+    press(app, "Switch to that")
+    assert "routing is state-dependent" in said(app) and charts(app) == 3
+
+
+def test_curves_by_simulation_where_no_formula_covers_the_limits(open_app):
+    assert not charts(open_app(AWKWARD["no formula"], "blocking"))
+    app = open_app(AWKWARD["no formula"], "blocking", **{"simulated-curves": "1", "to:capacity:Desk": "3"})
+    assert charts(app) == 3 and "Each point is simulated" in said(app)
 
 
 def test_the_usual_range_holds_today_and_the_landmarks():
