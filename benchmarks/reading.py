@@ -18,7 +18,7 @@ def run():
 
 
 def _seconds(read, data):
-    return cpu_seconds(read, lambda: data, budget=3)
+    return cpu_seconds(read, lambda: data, budget=2)
 
 
 def _times(size):

@@ -8,7 +8,7 @@ import streamlit as st
 
 from qnet_core import ModelError
 from qnet_core.formats import files, workbook
-from qnet_ui import compute, state
+from qnet_ui import best, state
 from qnet_ui.text import escape
 
 
@@ -28,7 +28,7 @@ def exports() -> None:
     except ModelError as error:
         _button("Download for JMT (JMVA)", None, ".jmva", "save", str(error))
     try:
-        workbook.tables_of(solution := compute.solve(model))
+        workbook.tables_of(solution := best.solve(model))
         data = partial(workbook.write, solution)
         _button("Download all results (Excel)", data, "-results.xlsx", "save")
     except ModelError as error:

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 from qnet_core.errors import ModelError
@@ -46,7 +47,7 @@ class Cell:
         """The cell on one line, as a name."""
         if isinstance(self.value, float):
             return f"{self.value:.15g}"
-        return " ".join(str(self.value).split())
+        return unicodedata.normalize("NFC", " ".join(str(self.value).split()))
 
     @property
     def key(self) -> str:

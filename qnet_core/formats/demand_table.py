@@ -1,6 +1,7 @@
 """The sheet that a planner already has: a row for each station, a column for each class, demands in the cells."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from qnet_core import limits
@@ -24,7 +25,7 @@ _COLUMNS = {
     "discipline": ("discipline",),
     "remark": ("note", "notes", "comment", "comments", "remarks", "description", *_ROWS["total"]),
 }
-_CORNERS = ("station", "stations", "stationname", "resource", "resources", "device", "name")
+_CORNERS = ("station", "stations", "stationname", "resource", "resources", "device")
 _UNLIMITED = ("inf", "infinite", "infinity", "∞", "delay")
 _TITLE_UNIT = re.compile(
     r"\b(?:(?:demands?|times?|values)(?: per \w+)? ?(?:(?:are )?in |[(\[](?:in )?)|units?: ?)(\w+)"
@@ -33,7 +34,7 @@ _TITLE_UNIT = re.compile(
 
 def read(source: bytes | str) -> Document:
     """From a CSV or xlsx file's bytes, or from pasted text. Times become seconds."""
-    table = read_table(source, _is_header)
+    table = _names_first(read_table(source, _is_header))
     reading = _Reading(table)
     try:
         model = Model.from_dict(reading.fields())
@@ -53,7 +54,18 @@ def _role(cell: Cell, roles: dict[str, tuple[str, ...]]) -> str:
 
 
 def _is_header(row: Row) -> bool:
-    return _word(row[0]) in _CORNERS[:-1] or any(_role(cell, _COLUMNS) == "servers" for cell in row[:2])
+    named = any(_word(cell) in _CORNERS or _role(cell, _COLUMNS) == "servers" for cell in row)
+    return named and not any(cell.numeric for cell in row[:2])
+
+
+def _names_first(table: Table) -> Table:
+    """The stations' names are in the column that has the row 'population' or 'arrival rate'."""
+    for row in reversed(table.rows):
+        for k, cell in enumerate(row):
+            if not cell.empty and _role(cell, _ROWS) in ("population", "rate"):
+                header, *rows = ((each[k], *each[:k], *each[k + 1 :]) for each in (table.header, *table.rows))
+                return replace(table, header=header, rows=tuple(rows))
+    return table
 
 
 class _Reading:

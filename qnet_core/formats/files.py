@@ -3,12 +3,13 @@
 import os
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import TypeVar
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, TooLargeError
-from qnet_core.formats import demand_table, json_file, workbook, yaml_file
+from qnet_core.formats import demand_table, json_file, text, workbook, yaml_file
 from qnet_core.formats.document import Document
 from qnet_core.formats.jmt import jmva, jmva_export, jsim
 from qnet_core.model import Model
@@ -91,7 +92,8 @@ def read_bytes(data: bytes, name: str) -> Document:
     reader = _by_extension(READERS, name, "read")
     if len(data) > limits.FILE_BYTES:
         raise TooLargeError(f"The file is larger than the limit of {limits.FILE_BYTES / 1e6:g} MB.")
-    return reader(data)
+    document = reader(data)
+    return replace(document, notes=(*text.doubts(data), *document.notes))
 
 
 def write_bytes(model: Model, name: str) -> bytes:

@@ -7,12 +7,12 @@ from qnet_core import limits
 from qnet_core.errors import ModelError, TooLargeError
 from qnet_core.formats import typed
 from qnet_core.formats.document import Document
-from qnet_core.formats.text import decode
+from qnet_core.formats.text import decode, unfenced
 from qnet_core.model import Model
 
 
 def read(data: bytes) -> Document:
-    return Document(typed.model_of(parse(decode(data))))
+    return Document(typed.model_of(parse(unfenced(decode(data)))))
 
 
 def write(model: Model) -> bytes:
@@ -25,8 +25,14 @@ def parse(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_unique, parse_int=_integer)
     except json.JSONDecodeError as error:
+        if not text.strip():
+            raise ModelError("The file is empty. A model needs 'stations' and 'classes'.") from None
+        hint = " Remove the comma before it." * (
+            text[: error.pos].rstrip().endswith(",") and text[error.pos :][:1] in ("]", "}")
+        )
+        hint += " JSON can't hold comments, but YAML can." * text.startswith(("//", "/*", "#"), error.pos)
         raise ModelError(
-            f"Line {error.lineno}, column {error.colno}: this isn't valid JSON: {error.msg}."
+            f"Line {error.lineno}, column {error.colno}: this isn't valid JSON: {error.msg}.{hint}"
         ) from None
     except RecursionError:
         raise TooLargeError(f"The JSON is nested more than {limits.NESTING} levels deep.") from None

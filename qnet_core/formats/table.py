@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qnet_core import limits
 from qnet_core.errors import ModelError
@@ -12,7 +12,7 @@ from qnet_core.formats.text import decode, tidy
 
 Row = tuple[Cell, ...]
 
-_RULE = re.compile(r"[-=:+_ ]{3,}")  # a line under the header, as in Markdown
+_RULE = re.compile(r"[-–—]?|[-=:+_ ]{3,}")  # nothing, or a line under the header as in Markdown
 _TITLE_ROWS = 50
 
 
@@ -33,7 +33,7 @@ class Table:
 def read_table(source: bytes | str, is_header: Callable[[Row], bool] | None = None) -> Table:
     """The table in a file's bytes or in pasted text. Raises ModelError.
 
-    The header is the first row that `is_header` accepts, on any sheet. Failing that, it is the first
+    The header is the widest row whose filled cells `is_header` accepts, on any sheet. Failing that, it is the first
     row of nearly full width that holds no number past its first cell.
     """
     limits.require(len(source), limits.FILE_BYTES, "bytes in the table")
@@ -54,8 +54,9 @@ def read_table(source: bytes | str, is_header: Callable[[Row], bool] | None = No
     title, place = next(found, (None, 0))
     if title is None:
         raise ModelError("The table has no header. Its first row must name two or more columns.")
-    notes = [f"Only the sheet '{title}' is read."] * (len(sheets) > 1)
-    return _table(sheets[title], place, delimiter, notes)
+    unread = (cell for other, rows in sheets.items() if other != title for row in rows for cell in row)
+    notes = [f"Only the sheet '{title}' is read."] * any(cell.numeric for cell in unread)
+    return _with_units(_table(sheets[title], place, delimiter, notes))
 
 
 def _grids(source: bytes | str) -> tuple[dict[str, Sequence[Sequence[Value]]], str]:
@@ -73,7 +74,7 @@ def _cells(grid: Sequence[Sequence[Value]], notation: Notation) -> list[Row]:
     rows = []
     for number, given in enumerate(grid, 1):
         values = [value.strip().strip("\u200b\ufeff") if isinstance(value, str) else value for value in given]
-        if not all(isinstance(value, str) and (not value or _RULE.fullmatch(value)) for value in values):
+        if not all(isinstance(value, str) and _RULE.fullmatch(value) for value in values):
             rows.append(tuple(Cell(value, number, k, notation) for k, value in enumerate(values)))
     return rows
 
@@ -81,7 +82,8 @@ def _cells(grid: Sequence[Sequence[Value]], notation: Notation) -> list[Row]:
 def _header_place(rows: list[Row], test: Callable[[Row], bool] | None) -> int | None:
     filled = [tuple(cell for cell in row if not cell.empty) for row in rows]
     if test:
-        return next((k for k, row in enumerate(filled) if len(row) > 1 and test(row)), None)
+        accepted = (k for k, row in enumerate(filled) if len(row) > 1 and test(row))
+        return max(accepted, key=lambda k: filled[k][-1].column, default=None)
     least = 0.6 * max(map(len, filled))
     for k, (row, cells) in enumerate(zip(rows, filled, strict=True)):
         # The corner above the rows' names may be empty.
@@ -111,6 +113,26 @@ def _table(rows: list[Row], place: int, delimiter: str, notes: list[str]) -> Tab
     )
     titles = tuple(" ".join(cell.text for cell in row if not cell.empty) for row in rows[:place])
     return Table(full[0], full[1:], titles, (*notes, *_learn_marks(full[1:], delimiter)))
+
+
+def _with_units(table: Table) -> Table:
+    """A row of units under the header joins it: `Web` above `ms` becomes `Web (ms)`."""
+    units = [
+        quantities.unit_of(cell.text.strip("()[]")) if not cell.empty else ""
+        for row in table.rows[:1]
+        for cell in row
+    ]
+    if (
+        not any(units)
+        or None in units[1:]
+        or (units[0] is None and table.rows[0][0].key not in ("unit", "units"))
+    ):
+        return table
+    header = (
+        replace(c, value=f"{c.text} ({unit})") if unit else c
+        for c, unit in zip(table.header, units, strict=True)
+    )
+    return replace(table, header=tuple(header), rows=table.rows[1:])
 
 
 def _learn_marks(rows: tuple[Row, ...], delimiter: str) -> list[str]:

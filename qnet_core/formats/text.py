@@ -25,10 +25,40 @@ def decode(data: bytes, declared: str = "") -> str:
     """
     for encoding in _encodings(data, declared):
         try:
-            return tidy(data.decode(encoding))
+            return tidy(_nearly_utf8(data) if encoding == "utf-8" else data.decode(encoding))
         except (ValueError, LookupError):
             continue
     raise ModelError("This isn't a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def doubts(data: bytes) -> tuple[str, ...]:
+    """A note for a file that may be in another code page: Western languages seldom have four accents in a row."""
+    if data.startswith((b"PK", b"<?xml")) or _encodings(data, "") != ("utf-8", "cp1252"):
+        return ()
+    odd = re.search("[\udc80-\udcff]{2}", data.decode(errors="surrogateescape")) and re.search(
+        rb"[\x80-\xff]{4}", data
+    )
+    return ("The file is read as Windows-1252. If its names look wrong, save it as UTF-8.",) * bool(odd)
+
+
+def unfenced(text: str) -> str:
+    """Without the ``` lines around text that was copied from a page. Line numbers stay as they are."""
+    bare = text.strip()
+    if not (bare.startswith("```") and bare.endswith("\n```")):
+        return text
+    return re.sub("```.*", "", text.rstrip()[:-3], count=1)
+
+
+def _nearly_utf8(data: bytes) -> str:
+    """UTF-8, where a few letters may have been typed in with a Windows-1252 editor."""
+    text = data.decode(errors="surrogateescape")
+    stray = len(data) - len(data.decode(errors="ignore").encode())
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if stray and sound <= stray:
+        raise ValueError("mostly not UTF-8")
+    return re.sub(
+        "[\udc80-\udcff]+", lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), text
+    )
 
 
 def tidy(text: str) -> str:

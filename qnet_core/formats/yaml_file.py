@@ -1,6 +1,7 @@
 """`qnet/1` as YAML 1.2, where `NO` is a name and `2e-2` a number."""
 
 import io
+import re
 import warnings
 from typing import Any
 
@@ -13,7 +14,7 @@ from qnet_core import limits
 from qnet_core.errors import ModelError, Path, TooLargeError
 from qnet_core.formats import typed
 from qnet_core.formats.document import Document
-from qnet_core.formats.text import decode
+from qnet_core.formats.text import decode, unfenced
 from qnet_core.model import Model
 
 _TEXT_FIELDS = ("name", "description", "reference")  # a station may be called 007 or 1e3
@@ -38,7 +39,7 @@ def from_yaml(text: str) -> Model:
         sum(map(text.count, _MARKS)), limits.YAML_VALUES, "values in the YAML (JSON may hold more)"
     )
     yaml = YAML(typ="safe", pure=True)
-    root = _compose(yaml, text)
+    root = _compose(yaml, unfenced(text))
     data = _Values(yaml).of(root)
     try:
         return typed.model_of(data)
@@ -86,6 +87,9 @@ def _syntax_message(error: Exception, text: str) -> str:
     start = getattr(error, "context_mark", None)
     if text[mark.index : mark.index + 1] == "\t":
         return f"{message} Indent with spaces, not tabs."
+    if found := re.search(r"(?:^ *|[:-])\xa0", text, re.M):
+        line = text.count("\n", 0, found.end()) + 1
+        return f"{message} Line {line} has a no-break space, as web pages do. Type a plain one there."
     if start is not None and start.line != mark.line:
         return f"{message} Check the brackets, quotes and indents from line {start.line + 1} on."
     return message

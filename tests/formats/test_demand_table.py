@@ -25,13 +25,15 @@ def test_the_template_is_a_model(extension):
 @pytest.mark.parametrize(
     "text",
     [
-        "Plan for March\n\n" + CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
+        "Plan for March\nServer;db01\n\n" + CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
         CLEAN.replace("station,servers", " Station , SERVERS ")
         .replace("think time", "Think_Time")
         .replace(",", "\t"),
         CLEAN.replace("0.02", "20 ms").replace(",5,", ",5s,").replace(",,,0.5", ",,,30/min"),
         CLEAN.replace("station", "").replace("40,", "40,0").replace(",,,0.5", ",,0,0.5")
         + "Total,,0.03,0.7\n",
+        "servers,Web,Batch,station\n-,ms,[s],\n4,20,0.5,CPU\n1,10,0.2,Disk\n,5 s,,think time\n,40,,population\n"
+        ",,0.5,arrival rate",
         "Demands in ms\nResource,Web,Batch,Servers,Notes\nCPU,20,500,4,new\nDisk,10,200\n"
         "Think time (s),5\nPopulation,40\nArrival rate (per hour),,1800",
         "station,servers,Web (ms),Batch [s]\nCPU,4,20,0.5\nDisk,,10,0.2\nthink time,,5000\npopulation,,40\n"
@@ -87,7 +89,22 @@ def test_all_results_as_a_workbook_in_which_names_stay_text(tmp_path):
     assert book["By station and class"][1][:2] == ("=SUM(A1)", "#N/A")
     qn.save(qn.solve(models.terminals(5, 4), "fpm"), path)
     assert dict(sheets(path)["About"])["Accuracy"] == "Approximate"
+    qn.save(simulation := qn.simulate(model), path)
+    assert dict(sheets(path)["About"])["Accuracy"] == "Simulated"
+    assert sheets(path)["Classes ±95%"][1][2] == pytest.approx(
+        simulation.half_width.classes.response_time["#N/A"]
+    )
     qn.save(qn.sweep(model, {qn.ArrivalScale(): [1, 4]}), path)
     assert [row[2] for row in sheets(path)["Classes"][1:]] == [0.5, None]
     with pytest.raises(qn.ModelError, match=r"\.xlsx"):
         qn.save(solution, tmp_path / "results.yaml")
+
+
+def test_names_in_other_encodings():
+    def read(name):
+        return read_bytes(CLEAN.encode().replace(b"Disk", name), "t.csv")
+
+    assert read("Cafe\u0301".encode()).model.stations[-1].name == "Café"
+    assert read("Größe ".encode() + "é".encode("cp1252")).model.stations[-1].name == "Größe é"
+    assert read("Größe".encode("cp1252")).notes == read("磁盘".encode()).notes == ()
+    assert "Windows-1252" in read("Диск".encode("cp1251")).notes[0]

@@ -115,3 +115,11 @@ def test_a_fault_deep_in_a_long_list_is_named_in_its_place(place):
     text = json.dumps({"stations": [{"name": "X", "class_accept": {"A": [1], "B": chances}}], "classes": []})
     with pytest.raises(qn.ModelError, match=f"'B' → entry {place + 1} is a probability"):
         read_bytes(text.encode(), "m.json")
+
+
+def test_text_copied_from_a_page():
+    assert from_yaml(f"```yaml\n{TEXT}```\n") == from_yaml(TEXT)
+    with pytest.raises(qn.ModelError, match="no-break space"):
+        from_yaml(TEXT.replace("population: ", "population:\xa0"))
+    with pytest.raises(qn.ModelError, match="Remove the comma"):
+        read_bytes(b'{"stations": [],\n}', "m.json")

@@ -89,7 +89,7 @@ def test_a_presumed_decimal_point_is_noted():
 def test_a_workbook_s_cells_mean_what_they_show():
     row = [dt.datetime(2025, 3, 1), 0.62, 12, dt.time(0, 1, 30), "=1+1", 1.234]
     formats = {"B3": "0%", "C3": '0 "ms"'}
-    table = read_table(workbook([["Report"], list("abcdef"), row], formats, before=["Hello"]))
+    table = read_table(workbook([["Report"], list("abcdef"), row], formats, before=["Version", 3]))
     when, share, time, clock, formula, plain = table.rows[0]
     assert (when.moment(), share.quantity(), time.time(), clock.time()) == (row[0], (62, "%"), 0.012, 90)
     assert (plain.number(), table.titles, table.notes) == (

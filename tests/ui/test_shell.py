@@ -39,7 +39,7 @@ def test_opens_on_a_solved_sample(open_app):
 @pytest.mark.parametrize("stem", samples())
 def test_every_sample_is_drawn_and_editable(open_app, stem):
     for page in ("overview", "model"):
-        app = open_app(samples()[stem], page)
+        app = open_app(samples()[stem], page, editor="tables")
         assert "<svg" in words(app.markdown)
         assert not app.error
 
@@ -163,4 +163,4 @@ def test_an_awkward_model_gets_a_result_or_an_explanation(open_app, name):
     model = qn.Model.from_dict({"stations": stations, "classes": [{"name": "c", **job_class}]})
     app = open_app(model, table="stops")
     assert app.metric or app.info
-    assert open_app(model, "model", fields="1").success
+    assert open_app(model, "model", editor="tables", fields="1").success
