@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 from qnet_core import limits
 from qnet_core.errors import ModelError, suggest
 from qnet_core.model import fields as f
+from qnet_core.model import notebook
 from qnet_core.model.messages import explain, sentence
 from qnet_core.model.parts import JobClass, Part, Station
 from qnet_core.model.stops import Stop, stops_of
@@ -87,6 +88,12 @@ class Model(Part):
     def replace(self, **changes: object) -> Self:
         """A copy with top-level fields changed. Stations and classes may be objects or dicts."""
         return self.from_dict({field: getattr(self, field) for field in Model.model_fields} | changes)
+
+    def _repr_html_(self) -> str:
+        title = f"{self.name or 'Model'} (times in {self.time_unit})"
+        return notebook.html(
+            title, notebook.model_tables(self.stations, self.classes, self.stops), [self.description]
+        )
 
     def _with(self, key: str, part: Part, changes: Mapping[str, object]) -> Self:
         changed = {

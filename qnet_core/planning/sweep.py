@@ -13,14 +13,14 @@ import pandas as pd
 from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, TooLargeError, UnstableError, listing
 from qnet_core.method import DEFAULT_BUDGET, Budget, Request
-from qnet_core.model import Model
+from qnet_core.model import Model, notebook
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import Parameter, Servers, Speed, with_populations
 from qnet_core.planning.grid import Grid, Group
 from qnet_core.planning.landmarks import stable_limit
 from qnet_core.results import tables
 from qnet_core.results.answer import Answer
-from qnet_core.results.solution import Solution, reading_notes
+from qnet_core.results.solution import Solution, reading_notes, verdict
 from qnet_core.solve import answer, check_method, choose, request_for
 
 P = TypeVar("P", bound=Parameter)
@@ -174,7 +174,15 @@ class Sweep:
         )
 
     def __repr__(self) -> str:
-        return f"Sweep of {' and '.join(label for label, _ in self._levels)}\n{self.classes}"
+        return f"{self._title}\n{self.classes}"
+
+    def _repr_html_(self) -> str:
+        return notebook.html(self._title, {"Classes": self.classes}, self.notes)
+
+    @property
+    def _title(self) -> str:
+        how = verdict(self.exact, self.method_title) if self._answers else "No point has an answer"
+        return f"Sweep of {' and '.join(label for label, _ in self._levels)}. {how}"
 
     @cached_property
     def _places(self) -> dict[int, tuple[_Part, int]]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from qnet_core.errors import NotApplicableError, listing
-from qnet_core.model import Model
+from qnet_core.model import Model, notebook
 from qnet_core.model.network import Network
 from qnet_core.model.schema import position_of
 from qnet_core.results import tables
@@ -91,7 +91,11 @@ class Solution:
         return self._queues.backlog(self._station(station))
 
     def __repr__(self) -> str:
-        return f"{'Exact' if self.exact else 'Approximate'}, by {self.method_title}\n{self.classes}"
+        return f"{verdict(self.exact, self.method_title)}\n{self.classes}"
+
+    def _repr_html_(self) -> str:
+        shown = {"Classes": self.classes, "Stations": self.stations}
+        return notebook.html(verdict(self.exact, self.method_title), shown, self.notes)
 
     def _station(self, name: str) -> int:
         return position_of(name, self._network.stations, "station")
@@ -103,6 +107,10 @@ class Solution:
                 f"Class '{cls}' never visits '{station}'. Choose a station on its route."
             )
         return i, r
+
+
+def verdict(exact: bool, method_title: str) -> str:
+    return f"{'Exact' if exact else 'Approximate'}, by {method_title}"
 
 
 def reading_notes(network: Network, with_load: bool = True) -> list[str]:
