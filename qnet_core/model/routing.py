@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterable, Mapping
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from qnet_core import limits
 from qnet_core.arrays import Floats
 from qnet_core.errors import ModelError, listing, suggest
 from qnet_core.model.parts import JobClass
+
+N = TypeVar("N")
 
 SOURCE, SINK = "source", "sink"
 Routes = dict[str, dict[str, float]]
@@ -138,7 +141,7 @@ def _checked_hub(job_class: JobClass, routing: Mapping[str, Mapping[str, float]]
     return hub
 
 
-def reachable(edges: Mapping[str, Iterable[str]], starts: Iterable[str]) -> list[str]:
+def reachable(edges: Mapping[N, Iterable[N]], starts: Iterable[N]) -> list[N]:
     """Every node that can be reached from `starts`, those first."""
     found = list(starts)
     seen = set(found)

@@ -3,7 +3,6 @@
 import itertools
 import math
 from dataclasses import dataclass, field
-from typing import Any, cast
 from xml.etree.ElementTree import Element
 
 from qnet_core import limits
@@ -171,8 +170,8 @@ def _close(chain: Chain, references: list[str], notes: list[str]) -> None:
     place = {name: k for k, name in reversed([*enumerate(references)])}
     candidates = sorted(chain.moves, key=lambda state: place.get(state[0], len(references)))
     for state in itertools.islice(candidates, _REFERENCES_TRIED):
-        if len(_reachable(backward, state)) == len(chain.moves):
-            kept = set(_reachable(chain.moves, state))
+        if len(reachable(backward, [state])) == len(chain.moves):
+            kept = set(reachable(chain.moves, [state]))
             chain.moves, chain.reference = {s: row for s, row in chain.moves.items() if s in kept}, state[0]
             if {state[0]} != set(references) - {"ClassSwitch", ""}:
                 notes.append(f"Each visit to '{state[0]}' counts as one job of '{chain.name}'.")
@@ -181,7 +180,3 @@ def _close(chain: Chain, references: list[str], notes: list[str]) -> None:
         raise ModelError(
             f"Jobs of '{chain.name}' end up on separate loops, so the results depend on chance. Join the loops in JMT."
         )
-
-
-def _reachable(edges: Any, start: State) -> list[State]:
-    return cast(list[State], reachable(edges, cast(Any, [start])))
