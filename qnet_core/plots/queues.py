@@ -37,7 +37,7 @@ def finding(
             "Raise a population or an arrival rate, or pick another station.",
         )
     over, about = float(queue.sf(size)), "" if queue.exact else "about "
-    never = "It never holds more." if queue.exact else "This answer has no longer queue."
+    never = "It never holds more." if queue.exact else "Nothing longer was found."
     often = f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else never
     mean, sure = (
         f"{station} holds {about}{units.number(queue.mean())} {jobs} on average",

@@ -1,6 +1,7 @@
 """The lesson that recomputes the papers: each printed value beside ours."""
 
 from html import escape
+from string import ascii_lowercase
 
 import streamlit as st
 
@@ -63,7 +64,7 @@ def markup(table: Table) -> str:
     rerun = {each.column for each in table.entries if each.ours is not None}
     columns = {each.column: each.column in rerun for each in table.entries}
     notes = {each.note: each for each in table.entries if each.note}
-    marks = {note: k for k, note in enumerate(notes, 1)}
+    marks = dict(zip(notes, ascii_lowercase, strict=False))  # a digit would read as part of the number
     head = "".join(
         f'<th class="first" colspan="{1 + both}">{escape(name)}</th>' for name, both in columns.items()
     )
@@ -85,7 +86,7 @@ def markup(table: Table) -> str:
     )
 
 
-def _cells(entry: Entry | None, both: bool, marks: dict[str, int]) -> str:
+def _cells(entry: Entry | None, both: bool, marks: dict[str, str]) -> str:
     if entry is None:
         return '<td class="first"></td>' + "<td></td>" * both
     mark = f"<sup>{marks[entry.note]}</sup>&thinsp;" if entry.note else ""
