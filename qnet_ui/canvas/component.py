@@ -12,7 +12,8 @@ _WEB = {
     for each in (files("qnet_ui.canvas") / "web").iterdir()
     if each.name.endswith((".js", ".css"))
 }
-_LOADER, _STYLE = _WEB.pop("loader.js"), _WEB.pop("canvas.css")
+_LOADER = _WEB.pop("loader.js")
+_STYLE = "".join(_WEB.pop(f"{name}.css") for name in ("canvas", "drawing", "inspector", "narrow"))
 _MODULES = _WEB | {"constants.js": f"export default {json.dumps(CONSTANTS)};"}
 
 SCRIPT = f"// The canvas\nconst MODULES = {json.dumps(_MODULES)};\n{_LOADER}"

@@ -4,7 +4,8 @@ import { SINK, SOURCE, add, all, arrowsOf, freeName, hasEnds, isEnd, namesOf, no
 import { edit, editInPlace, placeOf, set, store } from "./store.js";
 import { fitWhenSettled, freeSpot, snapped } from "./view.js";
 
-export const select = (type, id) => set({ selected: type ? { type, id } : null, note: store.refusal, refusal: "" });
+export const select = (type, id) =>
+  set({ selected: type ? { type, id } : null, note: store.refusal, refusal: "" });
 
 /** Selects it with its name ready to be typed over. */
 export function rename(type, id) {
@@ -40,7 +41,8 @@ export function setOpen(owner, open) {
     for (const [id, route] of all(sketch, "route", { class: owner })) {
       if (isEnd(route.from) || isEnd(route.to)) removeRoute(sketch, id);
     }
-    for (const field of ["population", "arrival_rate", "max_jobs", "routing_slope"]) delete sketch[owner][field];
+    for (const field of ["population", "arrival_rate", "max_jobs", "routing_slope"])
+      delete sketch[owner][field];
     Object.assign(sketch[owner], { open }, startingLoad(open));
   });
 }
@@ -50,7 +52,9 @@ const startingLoad = (open) => (open ? { arrival_rate: 1 } : { population: 10 })
 /** The class that a new arrow belongs to: the one shown, or the last one shown that can have it. */
 export function drawingClass(from, to) {
   if (store.showing) return store.showing;
-  const able = all(store.sketch, "class").filter(([, each]) => (isEnd(from) || isEnd(to) ? hasEnds(each) : each.routed));
+  const able = all(store.sketch, "class").filter(([, each]) =>
+    isEnd(from) || isEnd(to) ? hasEnds(each) : each.routed,
+  );
   return (able.find(([id]) => id === store.lastClass) ?? able[0] ?? all(store.sketch, "class")[0])?.[0];
 }
 
@@ -64,7 +68,10 @@ export function connect(from, to, owner = drawingClass(from, to)) {
   }
   editInPlace((sketch) => addRoute(sketch, owner ?? newClass(sketch, false), from, to));
   if (!store.showing && all(store.sketch, "class").length > 1) {
-    set({ showing: owner, note: `The arrow is for “${jobClass.name}”. Choose a class above to draw for another.` });
+    set({
+      showing: owner,
+      note: `The arrow is for “${jobClass.name}”. Choose a class above to draw for another.`,
+    });
   }
 }
 
@@ -95,7 +102,8 @@ export function duplicateSelected() {
     }
     for (const [, route] of all(sketch, "route")) {
       const [owner, from, to] = [route.class, route.from, route.to].map((key) => twins[key] ?? key);
-      if (route.class === id || nodeOf(sketch, route.from) === id) add(sketch, "route", { ...route, class: owner, from, to });
+      if (route.class === id || nodeOf(sketch, route.from) === id)
+        add(sketch, "route", { ...route, class: owner, from, to });
       else if (twins[route.to]) splitRoute(sketch, route, to);
     }
     if (type === "class") sketch[twins[id]].reference = twins[sketch[id].reference] ?? sketch[id].reference;

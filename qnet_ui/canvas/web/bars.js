@@ -10,7 +10,8 @@ import { fit, zoomBy } from "./view.js";
 
 const ICONS = {
   queue: "M1 6h11v8H1M8.5 6v8M5 6v8M12 10a3.7 3.7 0 1 0 7.4 0a3.7 3.7 0 1 0-7.4 0",
-  delay: "M.8 10a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0m6.6 0a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0m6.6 0a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0",
+  delay:
+    "M.8 10a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0m6.6 0a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0m6.6 0a2.6 2.6 0 1 0 5.2 0a2.6 2.6 0 1 0-5.2 0",
   undo: "M7 4L3 8l4 4M3 8h9a4 4 0 0 1 0 8H9",
   redo: "M13 4l4 4-4 4M17 8H8a4 4 0 0 0 0 8h3",
   out: "M4 10h12",
@@ -18,29 +19,46 @@ const ICONS = {
 };
 const VERDICTS = { exact: "Exact", approximate: "Approximate", draft: "Draft", unsolved: "No result" };
 
-const icon = (name) => h("svg", { class: "icon", viewBox: "0 0 20 20", "aria-hidden": "true" }, h("path", { d: ICONS[name] }));
-const tool = (name, words, action, more) => button(icon(name), action, { title: words, "aria-label": words, ...more });
+const icon = (name) =>
+  h("svg", { class: "icon", viewBox: "0 0 20 20", "aria-hidden": "true" }, h("path", { d: ICONS[name] }));
+const tool = (name, words, action, more) =>
+  button(icon(name), action, { title: words, "aria-label": words, ...more });
 
 export function topBar() {
   const classes = all(store.sketch, "class");
   const piece = (kind, words, title) =>
-    button([icon(kind), words], () => addStation(kind), { title, onpointerdown: (event) => dragFromPalette(event, kind) });
-  const chip = (id, words) =>
-    button(h("span", null, words), () => set({ showing: id, selected: id && { type: "class", id }, note: "" }), {
-      key: id,
-      class: "chip",
-      "aria-pressed": String(store.showing === id),
-      title: id ? "Show this class's routes, and edit it" : "Show every class's routes",
+    button([icon(kind), words], () => addStation(kind), {
+      title,
+      onpointerdown: (event) => dragFromPalette(event, kind),
     });
+  const chip = (id, words) =>
+    button(
+      h("span", null, words),
+      () => set({ showing: id, selected: id && { type: "class", id }, note: "" }),
+      {
+        key: id,
+        class: "chip",
+        "aria-pressed": String(store.showing === id),
+        title: id ? "Show this class's routes, and edit it" : "Show every class's routes",
+      },
+    );
   return h(
     "header",
     null,
     piece("queue", "Queue", "Add a station where jobs may wait, such as a CPU or a disk"),
     piece("delay", "Delay", "Add a station where nobody waits, such as users who think"),
-    h("nav", { "aria-label": "Classes" },
-      classes.length > 0 && chip(null, "All classes"), classes.map(([id]) => chip(id, classLabel(id)))),
-    button("+ Closed class", () => addClass(false), { title: "A fixed number of jobs or users that circulate" }),
-    button("+ Open class", () => addClass(true), { title: "Jobs that arrive from a source and leave by a sink" }),
+    h(
+      "nav",
+      { "aria-label": "Classes" },
+      classes.length > 0 && chip(null, "All classes"),
+      classes.map(([id]) => chip(id, classLabel(id))),
+    ),
+    button("+ Closed class", () => addClass(false), {
+      title: "A fixed number of jobs or users that circulate",
+    }),
+    button("+ Open class", () => addClass(true), {
+      title: "Jobs that arrive from a source and leave by a sink",
+    }),
   );
 }
 

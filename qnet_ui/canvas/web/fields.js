@@ -24,7 +24,7 @@ export function box({ name, value, read, write, empty, required, ...more }) {
       set({ note: "", refusal: "" });
     } catch (error) {
       target.setAttribute("aria-invalid", true);
-      const note = `${name} is unchanged. ${error.message}`;
+      const note = `${name}: not changed. ${error.message}`;
       set({ note, refusal: type === "blur" ? note : "" });
     }
   };
@@ -55,14 +55,20 @@ export function box({ name, value, read, write, empty, required, ...more }) {
 /** A labelled box for one field of one record. */
 export function field(label, id, name, read, { help, ...more } = {}) {
   const write = (sketch, value) => (sketch[id][name] = value);
-  return row(label, box({ name: more["aria-label"] ?? label, value: store.sketch[id][name], read, write, ...more }), help);
+  return row(
+    label,
+    box({ name: more["aria-label"] ?? label, value: store.sketch[id][name], read, write, ...more }),
+    help,
+  );
 }
 
 export function nameBox(id) {
   const { type, name } = store.sketch[id];
   const read = (text) => {
-    if (text !== name && namesOf(store.sketch, type).includes(text)) throw new Error(`There is already a ${type} “${text}”.`);
-    if (type === "station" && isEnd(text)) throw new Error(`“${text}” marks where open jobs come and go. Choose another.`);
+    if (text !== name && namesOf(store.sketch, type).includes(text))
+      throw new Error(`There is already a ${type} “${text}”.`);
+    if (type === "station" && isEnd(text))
+      throw new Error(`“${text}” marks where open jobs come and go. Choose another.`);
     if ([...text].length > LONGEST_NAME) throw new Error(`It may have at most ${LONGEST_NAME} letters.`);
     return text;
   };
@@ -106,8 +112,14 @@ export function fold(title, inUse, ...children) {
 }
 
 export function results(id) {
-  const figure = ([label, value, help]) => h("div", { title: help }, h("small", null, label), h("b", null, value));
+  const figure = ([label, value, help]) =>
+    h("div", { title: help }, h("small", null, label), h("b", null, value));
   return h("div", { key: "results", class: "results" }, (store.data.numbers[id] ?? []).map(figure));
 }
 
-export const lacks = (gaps) => h("div", { key: "lacks" }, gaps.map((gap) => h("p", { class: "gap" }, gap.text)));
+export const lacks = (gaps) =>
+  h(
+    "div",
+    { key: "lacks" },
+    gaps.map((gap) => h("p", { class: "gap" }, gap.text)),
+  );

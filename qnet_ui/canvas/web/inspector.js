@@ -43,12 +43,21 @@ function networkPanel() {
   const stations = all(store.sketch, "station").map(([id, { name }]) => [id, name]);
   const solved = all(store.sketch, "class").filter(([id]) => numbers[id]);
   return [
-    stations.length > MANY_STATIONS && choice("Find a station", "", [["", "Find a station…"], ...stations], goTo),
+    stations.length > MANY_STATIONS &&
+      choice("Find a station", "", [["", "Find a station…"], ...stations], goTo),
     gaps.length > 0 && heading(status.kind === "draft" ? "Still to do" : "No result"),
     gaps.slice(0, MOST_GAPS).map((gap) => button(gap.text, () => showGap(gap), { class: "gap" })),
     gaps.length > MOST_GAPS && h("p", { class: "hint" }, `… and ${gaps.length - MOST_GAPS} more.`),
     status.kind === "unsolved" && !gaps.length && h("p", { class: "gap" }, status.text),
     solved.map(([id]) => h("div", { key: id }, heading(classLabel(id)), results(id))),
-    fold("How to draw", true, h("dl", null, HOW.map(([verb, words]) => [h("dt", null, verb), h("dd", null, words)]))),
+    fold(
+      "How to draw",
+      true,
+      h(
+        "dl",
+        null,
+        HOW.map(([verb, words]) => [h("dt", null, verb), h("dd", null, words)]),
+      ),
+    ),
   ];
 }

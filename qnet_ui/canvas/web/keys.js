@@ -43,7 +43,12 @@ function plain(key, { target, shiftKey }) {
   if (key === "enter" && store.gesture?.waiting) return () => endArrow(target.dataset.node);
   if (key in DIRECTIONS) {
     const step = DIRECTIONS[key].map((sign) => sign * (shiftKey ? 50 : 10));
-    if (type === "station") return () => move(id, placeOf(id).map((value, k) => value + step[k]));
+    if (type === "station")
+      return () =>
+        move(
+          id,
+          placeOf(id).map((value, k) => value + step[k]),
+        );
     return () => pan(-4 * step[0], -4 * step[1]);
   }
   const edit = type && (() => rename(type, id));

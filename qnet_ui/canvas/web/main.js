@@ -47,7 +47,8 @@ function stage() {
     "div",
     { ...props, ...stageEvents },
     scene(),
-    !nodes().length && h("p", { key: "welcome", class: "welcome" }, "Click Queue or Delay above, or drag one here."),
+    !nodes().length &&
+      h("p", { key: "welcome", class: "welcome" }, "Click Queue or Delay above, or drag one here."),
     store.note && h("p", { key: "note", class: "note", role: "alert" }, store.note),
     stageButtons(),
   );

@@ -14,7 +14,8 @@ export function written(value) {
 export function number(text) {
   const [, top, bottom = "1", percent] = text.match(/^(.*?)(?:\/(.*?))?(%)?$/s);
   const [a, b] = [top, bottom].map((part) => {
-    if (/^[1-9]\d{0,2},\d{3}$/.test(part.trim())) throw new Error(`Write “${part}” with a decimal point, or without the comma.`);
+    if (/^[1-9]\d{0,2},\d{3}$/.test(part.trim()))
+      throw new Error(`Write “${part}” with a decimal point, or without the comma.`);
     const plain = part.trim().replace(",", ".").replace("−", "-");
     return DECIMAL.test(plain) ? Number(plain) : NaN;
   });
@@ -32,7 +33,8 @@ const checked = (isGood, wanted) => (text) => {
 export const amount = checked((value) => value >= 0, "0 or more");
 export const positive = checked((value) => value > 0, "more than 0");
 export const chance = checked((value) => value >= 0 && value <= 1, "from 0 to 1");
-export const whole = (least) => checked((value) => Number.isInteger(value) && value >= least, `a whole number from ${least} up`);
+export const whole = (least) =>
+  checked((value) => Number.isInteger(value) && value >= least, `a whole number from ${least} up`);
 
 export const list = (read) => (text) => {
   const parts = text.split(/[\s,;[\]]+/).filter(Boolean);

@@ -29,10 +29,14 @@ export function listenForGestures(stage) {
 /** A palette's button is dragged to where the station should be. Its click is handled as any button's. */
 export function dragFromPalette(event, kind) {
   if (event.button !== 0 || event.pointerType === "touch") return;
-  track(event, { adding: kind }, {
-    drag: (at) => isInView(at) && at,
-    drop: (at) => isInView(at) && addStation(kind, at),
-  });
+  track(
+    event,
+    { adding: kind },
+    {
+      drag: (at) => isInView(at) && at,
+      drop: (at) => isInView(at) && addStation(kind, at),
+    },
+  );
 }
 
 /** The next station that is clicked, or reached by Tab and Enter, gets the arrow. */
@@ -59,11 +63,15 @@ function press(event) {
     endArrow(id);
   } else if (grips && (onHandle || id === SOURCE || (event.shiftKey && !isEnd(id)))) {
     let hasLeft = false;
-    track(event, { from: id }, {
-      drag: (at) => (hasLeft ||= nodeAt(at) !== id) && at,
-      drop: (at) => hasLeft && nodeAt(at) && connect(id, nodeAt(at)),
-      click: () => (onHandle ? startArrow(id) : choose()),
-    });
+    track(
+      event,
+      { from: id },
+      {
+        drag: (at) => (hasLeft ||= nodeAt(at) !== id) && at,
+        drop: (at) => hasLeft && nodeAt(at) && connect(id, nodeAt(at)),
+        click: () => (onHandle ? startArrow(id) : choose()),
+      },
+    );
   } else if (grips && !isEnd(id)) {
     const [start, origin] = [pointOf(event), placeOf(id)];
     const moved = (at) => snapped(origin.map((value, k) => value + at[k] - start[k]));
@@ -109,7 +117,8 @@ function hover(event) {
 }
 
 function doubleClick(event) {
-  if (event.target.closest("[data-node], [data-arrow]") && store.selected) rename(store.selected.type, store.selected.id);
+  if (event.target.closest("[data-node], [data-arrow]") && store.selected)
+    rename(store.selected.type, store.selected.id);
 }
 
 function pinch(event) {

@@ -19,7 +19,14 @@ export function arrowPanel(key) {
     mendSum(route.class, route.from),
   ];
   return [
-    h("h3", null, key.split(" ").map((id) => nameOf(sketch, id)).join(" → ")),
+    h(
+      "h3",
+      null,
+      key
+        .split(" ")
+        .map((id) => nameOf(sketch, id))
+        .join(" → "),
+    ),
     heading("Probability of going this way"),
     routes.map((each) => h("div", { key: each[0] }, line(each))),
     hint(SHARING),
@@ -28,8 +35,13 @@ export function arrowPanel(key) {
 }
 
 export function endPanel(id) {
-  const words = id === SOURCE ? "Where the jobs of open classes come from." : "Where the jobs of open classes end.";
-  return [h("h3", null, nameOf(store.sketch, id)), hint(words, " It finds its own place in the drawing."), id === SOURCE && onwardRoutes(id)];
+  const words =
+    id === SOURCE ? "Where the jobs of open classes come from." : "Where the jobs of open classes end.";
+  return [
+    h("h3", null, nameOf(store.sketch, id)),
+    hint(words, " It finds its own place in the drawing."),
+    id === SOURCE && onwardRoutes(id),
+  ];
 }
 
 export function onwardRoutes(node) {
@@ -47,8 +59,13 @@ function routeList(owner, from) {
   const line = ([id, route]) => {
     const name = nameOf(sketch, route.to);
     const remove = () => editInPlace((copy) => removeRoute(copy, id));
-    return h("div", { key: id, class: "row" }, h("span", null, `→ ${name}`), chanceBox(id, route),
-      button("×", remove, { class: "small", tabindex: -1, "aria-label": `Remove the arrow to ${name}` }));
+    return h(
+      "div",
+      { key: id, class: "row" },
+      h("span", null, `→ ${name}`),
+      chanceBox(id, route),
+      button("×", remove, { class: "small", tabindex: -1, "aria-label": `Remove the arrow to ${name}` }),
+    );
   };
   const stops = all(sketch, "stop", { class: owner });
   const targets = all(sketch, "station").flatMap(([station]) => {
@@ -56,7 +73,9 @@ function routeList(owner, from) {
     return here.length ? here : [station];
   });
   if (sketch[owner].open && from !== SOURCE) targets.push(SINK);
-  const options = targets.filter((id) => !routes.some(([, route]) => route.to === id)).map((id) => [id, nameOf(sketch, id)]);
+  const options = targets
+    .filter((id) => !routes.some(([, route]) => route.to === id))
+    .map((id) => [id, nameOf(sketch, id)]);
   const stage = sketch[from]?.stage ? ` @${sketch[from].stage}` : "";
   const weights = routes.length && holdsWeights(sketch, owner, from) ? ", by weight" : "";
   return h(
@@ -65,7 +84,9 @@ function routeList(owner, from) {
     heading(classLabel(owner, `${stage}: where next${weights}`)),
     routes.map(line),
     mendSum(owner, from),
-    choice(`Add an arrow, ${sketch[owner].name}${stage}`, "", [["", "Add an arrow to…"], ...options], (to) => connect(from, to, owner)),
+    choice(`Add an arrow, ${sketch[owner].name}${stage}`, "", [["", "Add an arrow to…"], ...options], (to) =>
+      connect(from, to, owner),
+    ),
   );
 }
 
@@ -87,15 +108,33 @@ function mendSum(owner, from) {
   const isFine = !rowOf(store.sketch, owner, from).length || Math.abs(sum - 1) <= 1e-6;
   if (isFine || holdsWeights(store.sketch, owner, from)) return null;
   const mend = () => edit((sketch) => scale(rowOf(sketch, owner, from), 1));
-  return h("p", { class: "gap" }, `They add to ${short(sum) === "1" ? sum.toPrecision(7) : short(sum)}. `, button("Scale them to 1", mend));
+  return h(
+    "p",
+    { class: "gap" },
+    `They add to ${short(sum) === "1" ? sum.toPrecision(7) : short(sum)}. `,
+    button("Scale them to 1", mend),
+  );
 }
 
 /** Which stage an end of the arrow belongs to, where there is a choice. */
 function stageChoice(id, route, end, label) {
   const { sketch } = store;
-  const stops = all(sketch, "stop", { class: route.class, station: nodeOf(sketch, route[end]) }).map(([stop]) => stop);
+  const stops = all(sketch, "stop", { class: route.class, station: nodeOf(sketch, route[end]) }).map(
+    ([stop]) => stop,
+  );
   const ends = (stop) => ({ class: route.class, from: route.from, to: route.to, [end]: stop });
   const free = stops.filter((stop) => stop === route[end] || !all(sketch, "route", ends(stop)).length);
   const choose = (stop) => edit((copy) => (copy[id][end] = stop));
-  return stops.length > 1 && row(label, choice(label, route[end], free.map((stop) => [stop, nameOf(sketch, stop)]), choose));
+  return (
+    stops.length > 1 &&
+    row(
+      label,
+      choice(
+        label,
+        route[end],
+        free.map((stop) => [stop, nameOf(sketch, stop)]),
+        choose,
+      ),
+    )
+  );
 }

@@ -3,7 +3,8 @@ import { SINK, SOURCE, add, all, isEnd, nodeOf } from "./sketch.js";
 
 const ROUNDING = 1e-9;
 
-export const rowOf = (sketch, owner, from) => all(sketch, "route", { class: owner, from }).map(([, route]) => route);
+export const rowOf = (sketch, owner, from) =>
+  all(sketch, "route", { class: owner, from }).map(([, route]) => route);
 export const total = (row) => row.reduce((sum, route) => sum + route.chance, 0);
 
 /** Under a routing slope, the hub's row holds weights, which needn't add to 1. */
@@ -66,7 +67,8 @@ export function removeStop(sketch, stop) {
     delete sketch[id];
     for (const { to, chance } of bypass) {
       const place = { class: owner, from: route.from, to };
-      const joined = all(sketch, "route", place)[0]?.[1] ?? sketch[add(sketch, "route", { ...place, chance: 0 })];
+      const joined =
+        all(sketch, "route", place)[0]?.[1] ?? sketch[add(sketch, "route", { ...place, chance: 0 })];
       joined.fixed = Boolean(route.fixed || bypass.length > 1 || joined.chance);
       joined.chance = rounded(joined.chance + (route.chance * chance) / total(bypass));
     }
@@ -110,7 +112,8 @@ function reachable(sketch, owner, start, avoided) {
   const routes = all(sketch, "route", { class: owner }).map(([, route]) => route);
   const found = new Set([start]);
   for (const stop of found) {
-    for (const { from, to, chance } of routes) if (from === stop && to !== avoided && chance > 0) found.add(to);
+    for (const { from, to, chance } of routes)
+      if (from === stop && to !== avoided && chance > 0) found.add(to);
   }
   return found;
 }

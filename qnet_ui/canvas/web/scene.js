@@ -16,14 +16,28 @@ export function scene() {
   const arrows = [...arrowsOf(store.sketch, store.showing)].filter(([key]) => key.split(" ").every(placeOf));
   return h(
     "svg",
-    { class: view.zoom < FAR ? "network far" : "network", "text-anchor": "middle", "font-size": 14.5, fill: "currentColor" },
+    {
+      class: view.zoom < FAR ? "network far" : "network",
+      "text-anchor": "middle",
+      "font-size": 14.5,
+      fill: "currentColor",
+    },
     h(
       "g",
       { transform: `translate(${view.x} ${view.y}) scale(${view.zoom})` },
       arrows.map(([key, routes]) => arrow(key, routes)),
       nodes().map((id) => node(id, id === target)),
-      from && at && h("g", { key: "loose", class: "loose" }, stroke(looseShape(from, target, at), "currentColor")),
-      adding && at && h("g", { key: "ghost", class: "ghost", transform: `translate(${at})`, markup: constants.blanks[adding] }),
+      from &&
+        at &&
+        h("g", { key: "loose", class: "loose" }, stroke(looseShape(from, target, at), "currentColor")),
+      adding &&
+        at &&
+        h("g", {
+          key: "ghost",
+          class: "ghost",
+          transform: `translate(${at})`,
+          markup: constants.blanks[adding],
+        }),
     ),
   );
 }
@@ -33,11 +47,15 @@ function node(id, isTarget) {
   const name = nameOf(store.sketch, id);
   const gaps = store.data.gaps.filter((gap) => gap.node === id);
   const gap = gaps.find(({ owner }) => owner === store.showing) ?? gaps[0];
-  const unvisited = record && store.showing && !all(store.sketch, "stop", { class: store.showing, station: id }).length;
+  const unvisited =
+    record && store.showing && !all(store.sketch, "stop", { class: store.showing, station: id }).length;
   const states = { chosen: store.selected?.id === id || isTarget, lacking: gap, unvisited };
-  const markup = isEnd(id) ? constants.ends[id] : (store.data.faces[id] ?? constants.blanks[record.kind ?? "queue"]);
+  const markup = isEnd(id)
+    ? constants.ends[id]
+    : (store.data.faces[id] ?? constants.blanks[record.kind ?? "queue"]);
   const showName = (face) => {
-    if (record && name !== store.data.sketch[id]?.name) face.querySelector(".name").textContent = [...name].slice(0, 16).join("");
+    if (record && name !== store.data.sketch[id]?.name)
+      face.querySelector(".name").textContent = [...name].slice(0, 16).join("");
   };
   const reach = Math.min(Math.max(1, 0.8 / view.zoom), 2.5); // keeps the handle large enough to grab
   return h(
@@ -54,7 +72,14 @@ function node(id, isTarget) {
     },
     h("rect", { class: "backing", x: -width, y: -height, width: 2 * width, height: 2 * height, rx: 8 }),
     h("g", { key: "face", class: "face", markup, after: showName }),
-    h("rect", { class: "ring", x: -width - 3, y: -height - 3, width: 2 * width + 6, height: 2 * height + 6, rx: 11 }),
+    h("rect", {
+      class: "ring",
+      x: -width - 3,
+      y: -height - 3,
+      width: 2 * width + 6,
+      height: 2 * height + 6,
+      rx: 11,
+    }),
     gap && h("text", { key: "mark", class: "mark", y: record ? 35 : 46 }, gap.mark),
     record && visits(id),
     id !== SINK &&
@@ -79,15 +104,26 @@ function visits(station) {
 
 function arrow(key, routes) {
   const [from, to] = key.split(" ");
-  const owners = all(store.sketch, "class").map(([id]) => id).filter((id) => routes.some(([, route]) => route.class === id));
+  const owners = all(store.sketch, "class")
+    .map(([id]) => id)
+    .filter((id) => routes.some(([, route]) => route.class === id));
   const told = owners.map((owner) => [owner, chanceText(key, owner, routes)]);
   const isWhereItWas = (id) => String(placeOf(id)) === String(store.data.places[id]);
   const shape = (isWhereItWas(from) && isWhereItWas(to) && store.data.shapes[key]) || looseShape(from, to);
   const name = `${nameOf(store.sketch, from)} → ${nameOf(store.sketch, to)}`;
   return h(
     "g",
-    { key, class: store.selected?.id === key ? "arrow chosen" : "arrow", "data-arrow": key, "aria-label": name },
-    h("title", null, `${name}. ${told.map(([owner, text]) => `${nameOf(store.sketch, owner)}: ${text}`).join(", ")}`),
+    {
+      key,
+      class: store.selected?.id === key ? "arrow chosen" : "arrow",
+      "data-arrow": key,
+      "aria-label": name,
+    },
+    h(
+      "title",
+      null,
+      `${name}. ${told.map(([owner, text]) => `${nameOf(store.sketch, owner)}: ${text}`).join(", ")}`,
+    ),
     h("polyline", { key: "halo", class: "halo", points: shape.line }),
     stroke(shape, owners.length === 1 ? colourOf(store.sketch, owners[0]) : constants.neutral),
     told.some(([, text]) => text !== "1") && byClass(told, shape.label),
@@ -109,8 +145,16 @@ const stroke = ({ line, head }, colour) => [
 
 function byClass(told, transform, word = "") {
   if (!told.length || told.length > constants.mostLabels) return null;
-  const spans = told.map(([owner, text], k) => [k > 0 && " · ", h("tspan", { fill: colourOf(store.sketch, owner) }, text)]);
-  return h("text", { key: "label", class: "label", transform, y: 4, "font-size": 14, "font-weight": 600 }, spans, word);
+  const spans = told.map(([owner, text], k) => [
+    k > 0 && " · ",
+    h("tspan", { fill: colourOf(store.sketch, owner) }, text),
+  ]);
+  return h(
+    "text",
+    { key: "label", class: "label", transform, y: 4, "font-size": 14, "font-weight": 600 },
+    spans,
+    word,
+  );
 }
 
 /** To another node, or else to the point `at`. */
@@ -123,7 +167,8 @@ function looseShape(from, to, at) {
     return { line, head: "", label: `translate(${x} ${top - 33})` };
   }
   const [dx, dy] = [(x2 - x) / length, (y2 - y) / length];
-  const inside = (id) => (id ? Math.min(halfSize(id)[0] / Math.abs(dx), halfSize(id)[1] / Math.abs(dy)) + 2 : 0);
+  const inside = (id) =>
+    id ? Math.min(halfSize(id)[0] / Math.abs(dx), halfSize(id)[1] / Math.abs(dy)) + 2 : 0;
   const point = (along, aside) => `${x + along * dx + aside * dy},${y + along * dy - aside * dx}`;
   const [tip, side] = [length - inside(to), to ? 7 : 0];
   return {

@@ -11,7 +11,9 @@ const sorted = new WeakMap();
 /** [id, record] for the records of a type that have these fields' values, in order. */
 export function all(sketch, type, fields = {}) {
   const wanted = Object.entries(fields);
-  return ofType(sketch, type).filter(([, record]) => wanted.every(([field, value]) => record[field] === value));
+  return ofType(sketch, type).filter(([, record]) =>
+    wanted.every(([field, value]) => record[field] === value),
+  );
 }
 
 /** A frozen sketch is sorted once, since each frame of a drag reads it hundreds of times. */
@@ -39,7 +41,8 @@ export function patched(sketch, patch) {
   }
   const isKnown = (id) => id === undefined || isEnd(id) || id in result;
   for (const type of ["stop", "limit", "route"]) {
-    for (const [id, record] of all(result, type)) if (!LINKS.every((f) => isKnown(record[f]))) delete result[id];
+    for (const [id, record] of all(result, type))
+      if (!LINKS.every((f) => isKnown(record[f]))) delete result[id];
   }
   return Object.freeze(result);
 }
@@ -49,8 +52,11 @@ export function difference(before, after) {
   const patch = {};
   for (const id of Object.keys({ ...before, ...after })) {
     const [old, now] = [before[id] ?? {}, after[id] ?? {}];
-    const changed = Object.keys({ ...old, ...now }).filter((f) => JSON.stringify(old[f]) !== JSON.stringify(now[f]));
-    if (changed.length) patch[id] = after[id] ? Object.fromEntries(changed.map((f) => [f, now[f] ?? null])) : null;
+    const changed = Object.keys({ ...old, ...now }).filter(
+      (f) => JSON.stringify(old[f]) !== JSON.stringify(now[f]),
+    );
+    if (changed.length)
+      patch[id] = after[id] ? Object.fromEntries(changed.map((f) => [f, now[f] ?? null])) : null;
   }
   return patch;
 }

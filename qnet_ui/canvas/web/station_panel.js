@@ -1,7 +1,20 @@
 // The inspector for a station: its own fields, and what each class on show does there.
 import { duplicateSelected, newClass, removeSelected } from "./actions.js";
 import { h } from "./dom.js";
-import { box, button, choice, classLabel, field, fold, heading, hint, lacks, nameBox, results, row } from "./fields.js";
+import {
+  box,
+  button,
+  choice,
+  classLabel,
+  field,
+  fold,
+  heading,
+  hint,
+  lacks,
+  nameBox,
+  results,
+  row,
+} from "./fields.js";
 import { amount, chance, list, positive, time, whole } from "./numbers.js";
 import { onwardRoutes } from "./route_panel.js";
 import { removeStop, stopAt } from "./routes.js";
@@ -20,7 +33,10 @@ const SPEEDS = { servers: undefined, rates: [1, 1.5], adaptive: 0.5 }; // each w
 
 export function stationPanel(id) {
   const station = store.sketch[id];
-  const kinds = [["", "Queue: jobs may wait"], ["delay", "Delay: nobody waits"]];
+  const kinds = [
+    ["", "Queue: jobs may wait"],
+    ["delay", "Delay: nobody waits"],
+  ];
   const setKind = (kind) =>
     edit((sketch) => {
       for (const name of ["discipline", ...Object.keys(SPEEDS)]) delete sketch[id][name];
@@ -28,7 +44,9 @@ export function stationPanel(id) {
     });
   return [
     nameBox(id),
-    heading(`${station.kind === "delay" ? "Time spent" : "Service time"} per visit (${store.sketch.model.time_unit})`),
+    heading(
+      `${station.kind === "delay" ? "Time spent" : "Service time"} per visit (${store.sketch.model.time_unit})`,
+    ),
     h("div", { key: "times" }, times(id)),
     results(id),
     visits(id),
@@ -39,7 +57,12 @@ export function stationPanel(id) {
     limits(id, station),
     stages(id),
     lacks(store.data.gaps.filter((gap) => gap.node === id)),
-    h("div", { key: "buttons", class: "buttons" }, button("Duplicate", duplicateSelected), button("Delete", removeSelected)),
+    h(
+      "div",
+      { key: "buttons", class: "buttons" },
+      button("Duplicate", duplicateSelected),
+      button("Delete", removeSelected),
+    ),
   ];
 }
 
@@ -65,7 +88,8 @@ function times(station) {
     if (value === undefined && !sketch[owner].routed) delete sketch[stop];
   };
   // The first time typed makes the first class, and the box stays the same box.
-  if (!shownClasses().length) return row("Jobs", box({ name: "Time per visit, Jobs", read, write: write(), empty: "e.g. 20 ms" }));
+  if (!shownClasses().length)
+    return row("Jobs", box({ name: "Time per visit, Jobs", read, write: write(), empty: "e.g. 20 ms" }));
   return perStop(station, "Time per visit", (id, stop, owner) => ({
     value: stop.service,
     read,
@@ -85,19 +109,29 @@ function visits(station) {
 
 function service(id, station) {
   const speed = ["rates", "adaptive"].find((name) => name in station) ?? "servers";
-  const speeds = [["servers", "Fixed, for each server"], ["rates", "A table by queue length"], ["adaptive", "A curve by queue length"]];
+  const speeds = [
+    ["servers", "Fixed, for each server"],
+    ["rates", "A table by queue length"],
+    ["adaptive", "A curve by queue length"],
+  ];
   const setSpeed = (chosen) =>
     edit((sketch) => {
       for (const name in SPEEDS) sketch[id][name] = name === chosen ? SPEEDS[name] : undefined;
     });
   const setOrder = (value) => edit((sketch) => (sketch[id].discipline = value));
   return [
-    row("Order", choice("Order of service", station.discipline, DISCIPLINES, setOrder),
-      "Automatic is first come, first served, or sharing where the classes' times differ."),
+    row(
+      "Order",
+      choice("Order of service", station.discipline, DISCIPLINES, setOrder),
+      "Automatic is first come, first served, or sharing where the classes' times differ.",
+    ),
     row("Speed", choice("Speed", speed, speeds, setSpeed)),
-    speed === "servers" && field("Servers", id, "servers", whole(1), { empty: "1", help: "How many jobs are served at once." }),
+    speed === "servers" &&
+      field("Servers", id, "servers", whole(1), { empty: "1", help: "How many jobs are served at once." }),
     speed === "rates" &&
-      field("Speed with 1, 2, … jobs", id, "rates", list(positive), { help: "1 is the normal speed. The last value repeats." }),
+      field("Speed with 1, 2, … jobs", id, "rates", list(positive), {
+        help: "1 is the normal speed. The last value repeats.",
+      }),
     speed === "adaptive" &&
       field("Contention", id, "adaptive", amount, {
         help: "With k jobs it works at speed k / (1 − a + a·k). 0 is a delay, 1 a plain queue, and above 1 it slows as it fills.",
@@ -121,7 +155,10 @@ function limits(id, station) {
       const place = { class: owner, station: id };
       const [key, limit] = all(store.sketch, "limit", place)[0] ?? [];
       const write = (sketch, value) => (sketch[key ?? add(sketch, "limit", place)][name] = value);
-      return row(classLabel(owner), box({ name: `${what}, ${jobClass.name}`, value: limit?.[name], read, write, empty }));
+      return row(
+        classLabel(owner),
+        box({ name: `${what}, ${jobClass.name}`, value: limit?.[name], read, write, empty }),
+      );
     });
   return fold(
     "Limited room",
@@ -131,7 +168,10 @@ function limits(id, station) {
     field("In all", id, "capacity", whole(1), { empty: "no limit", "aria-label": "Most jobs let in" }),
     perClass("Most jobs let in", "class_capacity", whole(0), "no limit"),
     heading("Chance of entry with 0, 1, … jobs there"),
-    field("Counting all", id, "accept", list(chance), { empty: "e.g. 1, 0.5, 0", "aria-label": "Chance of entry" }),
+    field("Counting all", id, "accept", list(chance), {
+      empty: "e.g. 1, 0.5, 0",
+      "aria-label": "Chance of entry",
+    }),
     perClass("Chance of entry", "class_accept", list(chance), "always"),
   );
 }
@@ -140,19 +180,38 @@ function stages(station) {
   const ofClass = ([owner, { name }]) => {
     const stops = stopsAt(station, owner);
     const taken = stops.map(([, stop]) => stop.stage);
-    const more = (sketch) => add(sketch, "stop", { class: owner, station, stage: freeName(taken, "stage 2") });
+    const more = (sketch) =>
+      add(sketch, "stop", { class: owner, station, stage: freeName(taken, "stage 2") });
     const line = ([id, { stage }], k) => {
       const write = (sketch, text) => {
         if (text !== stage && taken.includes(text)) throw new Error("Each stage needs a name of its own.");
         sketch[id].stage = text;
       };
       const remove = () => editInPlace((sketch) => removeStop(sketch, id));
-      return h("div", { key: id, class: "row" },
-        box({ name: `Stage ${k + 1}, ${name}`, value: stage, read: String, write, empty: "no name", class: "wide" }),
-        button("×", remove, { class: "small", "aria-label": `Remove stage ${k + 1}, ${name}` }));
+      return h(
+        "div",
+        { key: id, class: "row" },
+        box({
+          name: `Stage ${k + 1}, ${name}`,
+          value: stage,
+          read: String,
+          write,
+          empty: "no name",
+          class: "wide",
+        }),
+        button("×", remove, { class: "small", "aria-label": `Remove stage ${k + 1}, ${name}` }),
+      );
     };
-    return stops.length > 0 && h("div", { key: owner }, heading(classLabel(owner)), stops.map(line),
-      button("Add a stage", () => edit(more), { "aria-label": `Add a stage, ${name}` }));
+    return (
+      stops.length > 0 &&
+      h(
+        "div",
+        { key: owner },
+        heading(classLabel(owner)),
+        stops.map(line),
+        button("Add a stage", () => edit(more), { "aria-label": `Add a stage, ${name}` }),
+      )
+    );
   };
   return fold(
     "Stages",

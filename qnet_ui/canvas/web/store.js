@@ -37,7 +37,10 @@ export function receive(data) {
   } else if (data.taken < store.data.taken) return false;
   store.data = data;
   store.pending = store.pending.filter((each) => each.number > data.taken);
-  store.sketch = store.pending.reduce((sketch, each) => patched(sketch, each.patch ?? {}), Object.freeze(data.sketch));
+  store.sketch = store.pending.reduce(
+    (sketch, each) => patched(sketch, each.patch ?? {}),
+    Object.freeze(data.sketch),
+  );
   Object.assign(store.places, data.places);
   takeAnswer(data.answer);
   forgetWhatIsGone();

@@ -8,12 +8,19 @@ const GRID = 10;
 const [COLUMN, ROW] = [220, 130];
 const BUTTON_ROOM = 40; // pixels at the bottom of the stage
 // Filled in this order, the free spots make a central server.
-const FIRST_SPOTS = [[-1, 0], [0, 0], [1, -1], [1, 1], [1, 0]];
+const FIRST_SPOTS = [
+  [-1, 0],
+  [0, 0],
+  [1, -1],
+  [1, 1],
+  [1, 0],
+];
 
 export const view = { stage: null, x: 0, y: 0, zoom: 1, steered: false };
 let fitIsOwed = false;
 
-export const halfSize = (id) => (isEnd(id) ? constants.endSize : constants.stationSize).map((side) => side / 2);
+export const halfSize = (id) =>
+  (isEnd(id) ? constants.endSize : constants.stationSize).map((side) => side / 2);
 export const snapped = (at) => at.map((value) => Math.round(value / GRID) * GRID + 0);
 
 /** The ids of the nodes on show. */
@@ -72,16 +79,25 @@ export function reveal(id) {
 
 export function fit() {
   const { width, height } = view.stage.getBoundingClientRect();
-  const boxes = Object.keys(store.data.places).concat(nodes()).map((id) => {
-    const [[x, y], [w, h]] = [placeOf(id), halfSize(id)];
-    return [x - w - 20, y - h - 14, x + w + 24, y + h + 22];
-  });
+  const boxes = Object.keys(store.data.places)
+    .concat(nodes())
+    .map((id) => {
+      const [[x, y], [w, h]] = [placeOf(id), halfSize(id)];
+      return [x - w - 20, y - h - 14, x + w + 24, y + h + 22];
+    });
   boxes.push(...Object.values(store.data.shapes).map((shape) => shape.extent));
   if (!boxes.length) boxes.push([-390, -220, 390, 220]);
-  const [left, top, right, bottom] = [Math.min, Math.min, Math.max, Math.max].map((most, k) => most(...boxes.map((box) => box[k])));
+  const [left, top, right, bottom] = [Math.min, Math.min, Math.max, Math.max].map((most, k) =>
+    most(...boxes.map((box) => box[k])),
+  );
   const room = height - BUTTON_ROOM;
   const zoom = Math.max(Math.min(width / (right - left), room / (bottom - top), LARGEST_FIT), 0.01);
-  Object.assign(view, { zoom, x: (width - zoom * (left + right)) / 2, y: (room - zoom * (top + bottom)) / 2, steered: false });
+  Object.assign(view, {
+    zoom,
+    x: (width - zoom * (left + right)) / 2,
+    y: (room - zoom * (top + bottom)) / 2,
+    steered: false,
+  });
   fitIsOwed = false;
   store.redraw();
 }
