@@ -113,7 +113,7 @@ def _star(hub: str, nodes: list[str], entries: list[str]) -> dict[str, Point]:
     ring = left[::-1] + right
     rays = len(ring)
     first = math.pi - math.pi * (len(left) - 1) / rays
-    size = max(6.0, rays if rays <= _ONE_RING else 0.5 * rays)
+    size = max(7.0, rays if rays <= _ONE_RING else 0.5 * rays)
     while True:
         placed = {hub: (0.0, 0.0)}
         for k, node in enumerate(ring):
