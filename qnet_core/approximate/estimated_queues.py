@@ -48,6 +48,13 @@ def waiting_chance(servers: Floats, load: Floats) -> Floats:
     return np.minimum(ratio(blocked, 1 - load / servers * (1 - blocked)), 1.0)
 
 
+def _line(busy: float, mean: float, variance: float, most: float) -> tuple[float, float]:
+    """The mean and variance of the jobs behind the one in service, while there is one."""
+    line = min(mean / busy, most) - 1
+    spread = (variance + mean**2) / busy - (line + 1) ** 2
+    return line, float(fitting.possible_variance(*np.array([[line], [spread], [most - 1]]))[0])
+
+
 class EstimatedQueues(Queues):
     def __init__(self, network: Network, throughput: Floats, residence: Floats) -> None:
         super().__init__(network)
@@ -81,7 +88,11 @@ class EstimatedQueues(Queues):
     def count(self, i: int, r: int | None = None) -> CountDistribution:
         at = -1 if r is None else r
         mean, most = (float(each[at]) for each in self._means_and_limits(i))
-        return fitting.count_with(mean, float(self.variances(i)[at]), most).approximate(_NOTE)
+        variance = float(self.variances(i)[at])
+        if r is None and (busy := self._busy(i, mean, most)):
+            line = fitting.count_with(*_line(busy, mean, variance, most), most - 1)
+            return line.behind_one(busy).approximate(_NOTE)
+        return fitting.count_with(mean, variance, most).approximate(_NOTE)
 
     def waiting_time(self, i: int, r: int) -> Distribution:
         self.require_fcfs(i)
@@ -110,7 +121,16 @@ class EstimatedQueues(Queues):
 
     def _possible(self, i: int, matrix: Floats) -> Floats:
         means, most = self._means_and_limits(i)
-        return fitting.possible_variance(means, np.append(matrix.diagonal(), matrix.sum()), most)
+        variances = fitting.possible_variance(means, np.append(matrix.diagonal(), matrix.sum()), most)
+        if busy := self._busy(i, means[-1], most[-1]):
+            line, spread = _line(busy, means[-1], variances[-1], most[-1])
+            variances[-1] = busy * (spread + (1 - busy) * (line + 1) ** 2)
+        return variances
+
+    def _busy(self, i: int, mean: float, most: float) -> float:
+        """At a single server the utilization is the chance of any job, which the fit must keep. Else 0."""
+        single = self.network.laws[i].adaptive == 1 and most > 0
+        return float(min(max(self.work[i].sum(), mean / most), mean, 1.0)) if single else 0.0
 
     @cached_property
     def _open_variance(self) -> Floats:

@@ -113,11 +113,12 @@ def _rising_and_concave(law: RateLaw) -> bool:
     return bool((np.diff(gains) <= 1e-10 * law.table).all())  # the last gain is 0, so none is negative
 
 
+def means_of(network: Network, variance: bool) -> Means:
+    return open_means(network, throughputs(network), variance, (closed_verdict(closed_part(network))[1],))
+
+
 def _run(request: Request) -> Means:
-    network = request.network
-    return open_means(
-        network, throughputs(network), request.variance, (closed_verdict(closed_part(network))[1],)
-    )
+    return means_of(request.network, request.variance)
 
 
 METHOD = Method("fpm", "the fixed-population-mean method", _run, Request.uncovered)

@@ -59,33 +59,37 @@ def _run(request: Request) -> Means:
 
 
 def _run_refined(by_idle_time: bool, request: Request) -> Means:
-    network, analyzer, closed = request.network, Analyzer(request.network), closed_part(request.network)
-    r, jobs = int(closed.classes[0]), int(closed.population[0])
-    throughput, residence = balance(network, analyzer.residence)
-    markov = network.model
+    """The paper has one class. Here each closed class gets the correction, and so do the waits."""
+    network, analyzer = request.network, Analyzer(request.network)
+    closed, markov = network.population > 0, network.model
     for each in request.features:  # sharing the server is what makes a station's service times not matter
         markov = markov.with_station(network.stations[each.index], discipline="ps")
-    closed_markov, open_markov = request.solve(markov).throughput[0, r], fpm.throughputs(Network(markov))[r]
-    ceiling = 1 / (network.demand[:, r] / (network.final_rate - network.open_load)).max(initial=1e-300)
-    if by_idle_time and ceiling < 1e299:
-        refined = ceiling - max(ceiling - closed_markov, 0) * (ceiling - throughput[r]) / (
-            ceiling - open_markov
-        )
-    else:
-        refined = closed_markov * throughput[r] / open_markov
-    serving = np.minimum(analyzer.unhindered[:, r], residence[:, r])
-    throughput[r] = refined = min(max(refined, 0.0) or throughput[r], ceiling, jobs / serving.sum())
-    waiting = residence[:, r] - serving
-    residence[:, r] = serving + waiting * ratio(max(jobs / refined - serving.sum(), 0.0), waiting.sum())
-    note = "The throughput is corrected by the exact one for exponential times, and the waits are rescaled to fit it."
-    return estimated_means(
-        network,
-        throughput,
-        fpm.holding_populations(network, throughput, residence),
-        request.variance,
-        _NOTE,
-        note,
+    exact, opened = request.solve(markov), fpm.means_of(Network(markov), False)
+    throughput, residence = balance(network, analyzer.residence)
+    general, closed_markov, open_markov = (
+        throughput[closed],
+        exact.throughput[0, closed],
+        opened.throughput[0, closed],
     )
+    share = network.demand[:, closed] / (network.final_rate - network.open_load)[:, None]
+    refined = closed_markov * general / open_markov
+    if by_idle_time:
+        slowest = share.max(axis=0)
+        idle = np.maximum(1 - slowest * closed_markov, 0) * ratio(
+            1 - slowest * general, 1 - slowest * open_markov
+        )
+        refined = np.where((slowest > 0) & (idle < 1), ratio(1 - idle, slowest), refined)
+    serving = np.minimum(analyzer.unhindered, residence)
+    refined = np.minimum(refined, (network.population / np.maximum(serving.sum(axis=0), 1e-300))[closed])
+    throughput[closed] = refined / np.maximum(((share @ refined)[:, None] * (share > 0)).max(axis=0), 1.0)
+    # What closing the network does to a station's waits when times are exponential.
+    closed_wait, open_wait = (np.maximum(each.residence[0] - serving, 0.0) for each in (exact, opened))
+    waiting = (residence - serving) * np.where(open_wait > 0, ratio(closed_wait, open_wait), 1.0)
+    left = np.maximum(ratio(network.population, throughput) - serving.sum(axis=0), 0.0)
+    residence = serving + waiting * np.where(closed, ratio(left, waiting.sum(axis=0)), 1.0)
+    note = "Throughput is corrected by the exact one for exponential times, and the waits are rescaled to fit it."
+    residence = fpm.holding_populations(network, throughput, residence)
+    return estimated_means(network, throughput, residence, request.variance, _NOTE, note)
 
 
 def _uncovered(request: Request) -> str | None:
@@ -93,8 +97,9 @@ def _uncovered(request: Request) -> str | None:
 
 
 def _uncovered_refined(request: Request) -> str | None:
-    one = np.count_nonzero(request.network.population) == 1
-    return _uncovered(request) or (None if one else "any number of closed classes but one")
+    return _uncovered(request) or (
+        None if request.network.population.any() else "a model with no closed jobs"
+    )
 
 
 def _cost(request: Request) -> Cost:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, overload
 
@@ -89,6 +89,11 @@ class CountDistribution(Distribution):
         chances = self.pmf(np.arange(last + 1))
         # One Python int at a time: any function works, and k**10 can't overflow.
         return math.fsum(chance * func(k) for k, chance in enumerate(chances.tolist()) if chance)
+
+    def behind_one(self, chance: float) -> "CountDistribution":
+        """One job more than this with that chance, and otherwise none."""
+        tail = replace(self.tail, weight=chance * self.tail.weight, shift=self.tail.shift + 1)
+        return CountDistribution(np.append(1 - chance, chance * self.head), tail)
 
     @property
     def _components(self) -> int:

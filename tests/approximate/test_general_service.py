@@ -47,6 +47,8 @@ def test_every_approximation_says_so_and_keeps_littles_law_and_the_populations(n
         count = solution.queue_length("S0")
         assert count.mean() == pytest.approx(solution.stations.queue_length["S0"], rel=1e-3, abs=1e-9)
         assert count.exact == solution.exact
+        if name == "auto" and network.station("S0").to_dict().keys() <= {"name", "scv", "discipline"}:
+            assert count.sf(0) == pytest.approx(solution.stations.utilization["S0"], rel=1e-6, abs=1e-9)
 
 
 @pytest.mark.parametrize("scv", [0, 0.3, 2.25, 9])
@@ -72,6 +74,19 @@ def test_scv_changes_no_mean_where_jobs_do_not_wait_their_turn(station):
 
 def test_auto_refines_one_closed_class_by_eq_64():
     assert qn.solve(terminals(9, 4.0, scv=0)).method == "qna-idle"
+
+
+def test_nearly_exponential_times_give_nearly_the_exact_answer():
+    network = model(
+        [THINK, {"name": "CPU", "servers": 3}, "Disk"],
+        {"population": 4, "service": {"Think": 5, "CPU": 1, "Disk": 0.3}},
+        {"arrival_rate": 1, "max_jobs": 5, "service": {"CPU": 1}},
+        {"arrival_rate": 0.4, "service": {"CPU": 1, "Disk": 0.3}},
+    )
+    exact, near = qn.solve(network), qn.solve(network.with_station("CPU", scv=1.001))
+    assert not near.exact
+    np.testing.assert_allclose(near.classes, exact.classes, rtol=0.002)
+    np.testing.assert_allclose(near.detail, exact.detail, rtol=0.002)
 
 
 def two_levels(discipline, scv=1):
