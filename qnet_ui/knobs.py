@@ -33,7 +33,8 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
     what = f"arrivals per {time_unit}" if job_class.is_open else "population"
     label = f"**{escape(job_class.name)}**  \n:small[{what}]"
     kind = float if job_class.is_open else int
-    name = f"{field}:{job_class.name}:{state.session().opened}"
+    opened = state.session().opened
+    name = f"{field}:{job_class.name}:{opened}"
     value, top = kind(job_class.load), kind(_top(job_class, name))
     step = float(f"{top / 200:.3g}") if job_class.is_open else 1
     slider, box = f"slider:{name}:{top}", f"box:{name}"
@@ -52,7 +53,7 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
                 width=84,
                 key=box,
                 on_change=_turn,
-                args=(job_class.name, field, box),
+                args=(job_class.name, field, opened, box),
             )
         st.slider(
             f"{escape(job_class.name)} {what}",
@@ -64,7 +65,7 @@ def _knob(job_class: JobClass, time_unit: str) -> None:
             label_visibility="collapsed",
             key=slider,
             on_change=_turn,
-            args=(job_class.name, field, slider),
+            args=(job_class.name, field, opened, slider),
         )
 
 
@@ -81,8 +82,10 @@ def _top(job_class: JobClass, name: str) -> float:
     return float(top)
 
 
-def _turn(name: str, field: str, widget: str) -> None:
+def _turn(name: str, field: str, opened: int, widget: str) -> None:
     value = st.session_state[widget]
+    if opened != state.session().opened or name not in state.model().stops:
+        return  # a slow browser reports the knob of a model or class that has gone since
     try:
         state.set_model(state.model().with_class(name, **{field: float(f"{value:.12g}")}))
     except ModelError as error:

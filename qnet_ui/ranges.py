@@ -39,7 +39,8 @@ def relief(model: qn.Model) -> Parameter | None:
 
 def station_parameters(model: qn.Model) -> list[Parameter]:
     pools = [s.name for s in model.stations if not s.is_delay and s.adaptive is None and s.rates is None]
-    return [*map(qn.Servers, pools), *(qn.Speed(each.name) for each in model.stations)]
+    finite = [qn.Capacity(each.name) for each in model.stations if each.capacity]
+    return [*map(qn.Servers, pools), *(qn.Speed(each.name) for each in model.stations), *finite]
 
 
 def partners(model: qn.Model, parameter: Parameter) -> list[Parameter]:
@@ -61,7 +62,7 @@ def allowed(parameter: Parameter) -> tuple[float, float]:
     match parameter:
         case qn.Population():
             return 0, limits.POPULATION
-        case qn.Servers():
+        case qn.Servers() | qn.Capacity():
             return 1, limits.SERVERS
         case qn.Mix():
             return 0, 1
@@ -87,6 +88,8 @@ def usual_range(model: qn.Model, parameter: Parameter) -> tuple[float, float]:
         case qn.Servers():
             low = max(1, math.floor(min(0.8 * saturation, today) if saturation else today / 4))
             high = math.ceil(max(1.5 * max(today, saturation), today + 4))
+        case qn.Capacity():
+            low, high = 1, max(3 * today, 10)
         case qn.Speed():
             low, high = 0.5, round_up(max(2, 1.5 * saturation))
         case qn.ServiceTime() if saturation > 4 * today > 0:

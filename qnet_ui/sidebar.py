@@ -23,7 +23,7 @@ def show() -> None:
         on_change=_open_sample,
     )
     with st.container(horizontal=True, gap="xsmall"):
-        with st.popover("Upload", width="stretch", key=f"upload-menu-{state.session().opened}"):
+        with st.popover("Upload", width="stretch", key=f"upload-menu-{uploads.attempts()}"):
             uploads.show()
         with (menu := st.popover("Save", width="stretch", key="save-menu", on_change="rerun")):
             downloads.model_buttons("save")

@@ -23,6 +23,7 @@ class Session:
     problem: str = ""  # why the last link, upload or knob was refused
     notes: tuple[str, ...] = ()  # what the last import changed
     opened: int = 0  # counts the models opened, so that widgets can start afresh with each
+    refused: int = 0  # counts the uploads refused, likewise
 
 
 def session() -> Session:
@@ -98,5 +99,5 @@ def _from_address() -> Session:
 
 
 def _is_ours(key: str) -> bool:
-    """Mail and chat programs add parameters of their own."""
-    return not key.startswith("utm_") and not key.endswith("clid")
+    """Mail and chat programs add parameters of their own, and a lesson needs no model."""
+    return not key.startswith(("utm_", "lesson")) and not key.endswith("clid")

@@ -17,7 +17,7 @@ _MOST_NOTES = 4  # in boxes of their own
 
 
 def show() -> None:
-    key = f"upload-{state.session().opened}"
+    key = f"upload-{attempts()}"
     st.file_uploader(
         "A model, a Java Modelling Tools file or a demand table",
         list(files.READERS),
@@ -49,6 +49,11 @@ def show() -> None:
             )
 
 
+def attempts() -> int:
+    """Part of the widgets' keys, so that they are empty and closed after each file."""
+    return state.session().opened + state.session().refused
+
+
 def go_to_what_if() -> None:
     """A callback can't switch the page, so the run after it does."""
     if st.session_state.pop(_TO_CURVES, False):
@@ -73,7 +78,7 @@ def _open_upload(key: str) -> None:
         open_document(files.read_bytes(upload.getvalue(), upload.name))
     except ModelError as error:
         state.session().problem = f"'{upload.name}' can't be opened, so the model is unchanged. {error}"
-        state.session().opened += 1
+        state.session().refused += 1
 
 
 def _open_pasted() -> None:

@@ -89,7 +89,7 @@ def test_a_bad_upload_keeps_the_model_and_saving_gives_it_back(server, visit, sh
 
 
 def test_edits_in_a_table_reach_the_model_and_the_yaml(server, visit, shop):
-    planner = visit(f"{server}/model?m={qn.to_link(qn.load(shop))}")
+    planner = visit(f"{server}/model?editor=tables&m={qn.to_link(qn.load(shop))}")
 
     def type_into(table, row, text):
         grid = planner.main.get_by_test_id("stDataFrame").nth(table)
