@@ -4,12 +4,15 @@ An event is an arrival or the end of a service. Our time is the whole `simulate`
 """
 
 import json
+import time
+
+import numpy as np
 
 import qnet_core as qn
 from benchmarks import rivals
-from benchmarks.measure import PEERS_PYTHON, ROOT, Row, cpu_seconds, with_tables
+from benchmarks.measure import PEERS_PYTHON, ROOT, Row, with_tables
 
-TARGET, EVENTS = 100, 5_000_000
+TARGET, EVENTS, ROUNDS = 100, 10_000_000, 5
 NETWORK = {
     "arrivals": [1.0, 0, 0, 0],
     "service": [0.3, 1.2, 0.7, 0.5],
@@ -36,22 +39,22 @@ def model():
 
 
 def run():
-    def simulate(given):
-        return qn.simulate(given, precision=None, max_events=EVENTS)
-
-    result, exact = simulate(model()), qn.solve(model()).classes.response_time["Jobs"]
-    ours = result.events / cpu_seconds(lambda given: with_tables(simulate(given)), model)
-    response = result.classes.response_time["Jobs"]
-    yield Row("QNet", f"{ours:,.0f} events/s; response time {response:.3g}, exactly {exact:.3g}")
-    peer = "not installed; use make bench"
-    if PEERS_PYTHON.exists():
-        peer = rivals._run([PEERS_PYTHON, ROOT / "benchmarks" / "ciw_peer.py"], json.dumps(NETWORK))
-    if isinstance(peer, str):
-        yield Row("Ciw", peer, str(TARGET), False)
-        return
-    seconds, (events, response) = peer
-    theirs = events / seconds
-    yield Row(
-        "Ciw", f"{theirs:,.0f} events/s; response time {response:.3g}", met=abs(response / exact - 1) < 0.2
-    )
-    yield Row("Against Ciw", f"{ours / theirs:,.0f} times faster", str(TARGET), ours / theirs >= TARGET)
+    exact, rounds = qn.solve(model()).classes.response_time["Jobs"], []
+    qn.simulate(model(), max_events=10_000)  # loads the kernels
+    for _ in range(ROUNDS):  # in turns, so that a machine's changing speed falls on both
+        peer = "not installed; use make bench"
+        if PEERS_PYTHON.exists():
+            peer = rivals._run([PEERS_PYTHON, ROOT / "benchmarks" / "ciw_peer.py"], json.dumps(NETWORK))
+        if isinstance(peer, str):
+            yield Row("Ciw", peer, str(TARGET), False)
+            return
+        seconds, (events, response) = peer
+        start = time.thread_time()
+        result = qn.simulate(model(), precision=None, max_events=EVENTS)
+        own = with_tables(result)[0].response_time["Jobs"]
+        rounds.append((result.events / (time.thread_time() - start), events / seconds))
+    for name, speeds, mean in zip(("QNet", "Ciw"), np.transpose(rounds), (own, response), strict=True):
+        shown = f"{np.median(speeds):,.0f} events/s; response time {mean:.3g}, exactly {exact:.3g}"
+        yield Row(name, shown, met=abs(mean / exact - 1) < 0.1)
+    ratio = np.median([ours / theirs for ours, theirs in rounds])
+    yield Row("Against Ciw", f"{ratio:,.0f} times faster", str(TARGET), ratio >= TARGET)

@@ -4,7 +4,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 import qnet_core as qn
+from qnet_core.model.network import Network
 from qnet_core.plots import delays, style
+from qnet_core.results.solution import reading_notes
 from qnet_core.simulation.times import SimulatedTime
 from qnet_ui import compute, controls, display, remedies, shell, simulating, sweeping, tails
 
@@ -80,8 +82,8 @@ def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> No
     if formula:
         with remedies.explained("sweep"):
             along_sweep(model, (measure, station, cls), limits[0])
-    own = () if result is run else result.notes
-    display.notes([*(each.note for each in (formula, seen) if each), *own])
+    reading = result.notes if formula else reading_notes(Network(model), with_load=False)
+    display.notes([*(each.note for each in (formula, seen) if each), *reading])
 
 
 def explain(measure: str, station: str, cls: str) -> None:

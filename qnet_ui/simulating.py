@@ -72,7 +72,7 @@ def status(result: qn.Solution, key: str = "status") -> None:
                 key=f"longer-{key}",
                 icon=":material/play_arrow:",
                 type="secondary" if result.warnings else "tertiary",
-                help=f"Until means and p99 are within {precision:.1%}, or for {events:,} events. You can stop it.",
+                help=f"Until means and p99 are within {100 * precision:g}%, or for {events:,} events. You can stop it.",
                 on_click=controls.store,
                 args=(_EFFORT, f"{effort + 1}-{_checksum(result.model)}"),
             )
@@ -118,10 +118,11 @@ def _show_check(solution: qn.Solution, result: qn.Simulation, key: str) -> None:
         elif pd.isna(error):
             verdict = "too high"
         rows.append([name, term.label, shown[0], f"{shown[1]} ± {width_shown}", verdict])
-    display.heading("The approximation beside a simulation")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        display.heading(f"The means by {solution.method_title}, beside a simulation")
+        display.csv_button(table, f"simulation-{key}")
     status(result, key)
     display.table(pd.DataFrame(rows, columns=list(_COLUMNS)), solution.model.time_unit, terms=_COLUMNS)
-    display.csv_button(table, f"simulation-{key}")
 
 
 def _checksum(model: qn.Model) -> str:

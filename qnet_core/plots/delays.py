@@ -102,7 +102,7 @@ def percentile_table(delay: Delay, seen: SimulatedTime | None = None) -> pd.Data
     if seen := _simulated(delay, seen):
         low, high = seen.ppf_interval(1 - tails)
         columns |= {"simulated": seen.isf(tails), "low": low, "high": high}
-    return _without_twin(pd.DataFrame(columns, pd.Index(list(TAILS), name="percentile")), delay)
+    return pd.DataFrame(_once(columns, delay), pd.Index(list(TAILS), name="percentile"))
 
 
 def tail_table(
@@ -125,7 +125,7 @@ def tail_table(
         chances, (low, high) = seen.sf(times), seen.sf_interval(times)
         shown = np.where(chances >= min(seen.depth, chances[0] / 3), 1.0, np.nan)
         columns |= {"simulated": chances * shown, "low": low * shown, "high": high * shown}
-    return _without_twin(pd.DataFrame(columns, pd.Index(times, name="time")), delay)
+    return pd.DataFrame(_once(columns, delay), pd.Index(times, name="time"))
 
 
 def tail_figure(
@@ -224,8 +224,9 @@ def _simulated(delay: Delay, seen: SimulatedTime | None) -> SimulatedTime | None
     return delay if isinstance(delay, SimulatedTime) else seen
 
 
-def _without_twin(table: pd.DataFrame, delay: Delay) -> pd.DataFrame:
-    return table.drop(columns="model") if isinstance(delay, SimulatedTime) else table
+def _once(columns: dict[str, Any], delay: Delay) -> dict[str, Any]:
+    """A simulated delay has its own column, and no formula's beside it."""
+    return {k: v for k, v in columns.items() if k != "model" or not isinstance(delay, SimulatedTime)}
 
 
 def _chance(chance: float) -> str:

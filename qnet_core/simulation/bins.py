@@ -20,7 +20,7 @@ _NUDGE = 1 - 1e-6  # so that rounding can't scatter a constant time over both si
 def record(times: Floats, histograms: Records, row: int, time: float, weight: float) -> None:
     histogram = histograms[row]
     # A double's exponent and leading bits are its bin.
-    bits = np.float64(time * _NUDGE / histogram.scale).view(np.int64)
+    bits = int(np.float64(time * _NUDGE / histogram.scale).view(np.int64))
     column = min(max((bits >> (52 - _BITS)) - _BEFORE_FIRST, 0), BINS - 1)
     if column == 0:
         time = 0.0

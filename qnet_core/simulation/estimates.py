@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from qnet_core.arrays import Floats, log, ratio
@@ -17,7 +18,7 @@ from qnet_core.results.tables import Columns, columns_of
 from qnet_core.simulation.tally import Tally
 
 Tables = dict[str, Columns]
-_TRACE = 1e-100  # stands in for no job done, so that a starved class keeps its queue lengths
+_TRACE = 1e-60  # stands in for no job done, so that a starved class keeps its queue lengths
 _CELLS = 200_000  # points × stations × classes at once
 _UNSEEN = 3.0  # what never happened in n trials has a chance under 3/n, at 95%
 
@@ -40,20 +41,34 @@ def critical(groups: int, confidence: float = 0.95) -> float:
     return float(special.stdtrit(groups - 1, (1 + confidence) / 2))
 
 
+def half_width(squares: ArrayLike, cubes: ArrayLike, groups: int, confidence: float = 0.95) -> Floats:
+    """From the summed powers of the changes that leaving out each group makes.
+
+    A run that met few long queues has both a low mean and a low spread, so Student's t alone covers too
+    seldom. The groups' skew widens it by half of the Cornish–Fisher term, which would move one end only.
+    """
+    t, spread = critical(groups, confidence), np.sqrt(squares)
+    skew = ratio(np.abs(cubes), spread**3)
+    return np.asarray((t + skew * (2 * t * t + 1) / 12) * spread * np.sqrt((groups - 1) / groups))
+
+
 def estimate(network: Network, groups: Sequence[Tally]) -> tuple[Tables, Tables]:
     """The values and their half-widths. Beside the three tables is one of "stops"."""
     parts, count = Sums.of(groups), len(groups)
     whole = Sums(*(each.sum(axis=0, keepdims=True) for each in parts))
     values = {name: {k: v[0] for k, v in table.items()} for name, table in _tables(network, whole).items()}
-    squares = {name: dict.fromkeys(table, np.zeros(())) for name, table in values.items()}
+    powers = {name: dict.fromkeys(table, np.zeros(())) for name, table in values.items()}
     block = max(1, _CELLS // network.visits.size)
     for k in range(0, count, block):
         rest = Sums(*(np.maximum(a - b[k : k + block], 0.0) for a, b in zip(whole, parts, strict=True)))
         for name, table in _tables(network, rest).items():
             for key, column in table.items():
-                squares[name][key] = squares[name][key] + ((column - values[name][key]) ** 2).sum(axis=0)
-    factor = critical(count) * np.sqrt((count - 1) / count)
-    widths = {name: {k: factor * np.sqrt(v) for k, v in table.items()} for name, table in squares.items()}
+                off = column - values[name][key]
+                powers[name][key] = powers[name][key] + np.array([off * off, off * off * off]).sum(axis=1)
+    widths = {
+        name: {key: half_width(sums[0], sums[1], count) for key, sums in table.items()}
+        for name, table in powers.items()
+    }
     _allow_for_unseen(network, whole, widths)
     return values, widths
 
@@ -62,7 +77,7 @@ def _tables(network: Network, sums: Sums) -> Tables:
     elapsed, at = sums.elapsed[:, None], (network.stops.station, network.stops.job_class)
     done, arrived, lost = sums.classes.swapaxes(0, 1)
     cells = np.zeros((*sums.stops.shape[:2], *network.shape))
-    np.add.at(cells, (..., *at), sums.stops)
+    np.add.at(cells.transpose(2, 3, 0, 1), at, sums.stops.transpose(2, 0, 1))
     area, work, let_in, refused, repeated = cells.swapaxes(0, 1)
     jobs, span = np.maximum(done, _TRACE)[:, None], elapsed[:, :, None]
     means = Means(

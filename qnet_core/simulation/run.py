@@ -72,7 +72,7 @@ def run(order: Order) -> Run:
     size, batches = _first_size(layout.network, budget), list[Tally]()
     while True:
         batches.append(engine.advance(size))
-        spent = engine.events + size > budget
+        spent = engine.events + size * (2 if len(batches) == 2 * BATCHES else 1) > budget
         if (len(batches) % (BATCHES // 2) == 0 and len(batches) >= BATCHES) or spent:
             _check(engine, batches)
             kept, precise = _steady(layout.network, batches, _TO_STOP), False
@@ -154,7 +154,7 @@ def _steady(network: Network, batches: Sequence[Tally], chance: float) -> Sequen
 
 
 def _for_duration(engine: Engine, duration: float, budget: int, expected: float) -> list[Tally]:
-    batches = []
+    batches: list[Tally] = []
     while expected <= budget and engine.events < budget and len(batches) < BATCHES:
         batches.append(engine.advance(budget - engine.events, duration / BATCHES))
     if len(batches) < BATCHES or engine.events >= budget:

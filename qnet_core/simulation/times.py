@@ -1,7 +1,8 @@
 """The distribution of a simulated time, with intervals.
 
 Successive jobs' times are alike, so a run of n jobs tells as much about a tail as fewer independent ones would.
-The spread between the run's groups gives that effective number, which then goes into Wilson's score interval.
+The spread between the run's groups gives that effective number, which then goes into Wilson's score interval
+with a continuity correction of half a job.
 """
 
 import math
@@ -17,9 +18,11 @@ from qnet_core.arrays import Floats, ratio
 from qnet_core.errors import ModelError
 from qnet_core.results.distribution import Distribution, checked_order
 from qnet_core.simulation import bins
-from qnet_core.simulation.estimates import critical
+from qnet_core.simulation.estimates import critical, half_width
 from qnet_core.simulation.records import Record
 from qnet_core.simulation.tally import Tally
+
+_COMMON = 50  # independent excursions past a time
 
 
 class Interval(NamedTuple):
@@ -61,31 +64,32 @@ class SimulatedTime(Distribution):
         return float(self._held.sum(axis=0) @ middles**n / self.count)
 
     def mean_interval(self, confidence: float = 0.95) -> Interval:
-        mean, groups = self.mean(), len(self._sizes)
-        error = math.sqrt(((self._sums - mean * self._sizes) ** 2).sum() * groups / (groups - 1)) / self.count
-        width = self._critical(confidence) * error
+        mean = self.mean()
+        off = ratio(self._sums - mean * self._sizes, self.count - self._sizes)
+        width = float(half_width(off @ off, (off**3).sum(), len(off), _checked(confidence)))
         return Interval(max(mean - width, 0.0), mean + width)
 
     def sf_interval(self, x: ArrayLike, confidence: float = 0.95) -> Interval:
         """For P(X > x). Past the longest time seen, it runs from 0 to what the run could have missed."""
         times = np.asarray(x, dtype=float)
-        pull, ends = self._critical(confidence) ** 2 / self._effective(times), []
+        effective = self._effective(times)
+        pull, ends = critical(len(self._sizes), _checked(confidence)) ** 2 / effective, []
         for sign in (-1, 1):
-            p = self.sf(np.asarray(self._to_edge(times, -sign)))
+            p = np.clip(self.sf(np.asarray(self._to_edge(times, -sign))) + sign * 0.5 / effective, 0.0, 1.0)
             end = (p + pull / 2 + sign * np.sqrt(pull * p * (1 - p) + pull**2 / 4)) / (1 + pull)
             ends.append(np.where(p == (sign > 0), p, np.clip(end, 0.0, 1.0))[()])
         return Interval(*ends)
 
     def ppf_interval(self, q: ArrayLike, confidence: float = 0.95) -> Interval:
         """For the percentile. The upper end is infinite where the run was too short to bound it."""
-        tail, t = 1 - np.asarray(q, dtype=float), self._critical(confidence)
+        tail, t = 1 - np.asarray(q, dtype=float), critical(len(self._sizes), _checked(confidence))
         ends = []
         for sign in (-1, 1):
             end = self.isf(np.asarray(tail))
             least = self._effective(end)
             for _ in range(2):  # the effective number changes along the tail, so look again from the end
                 least = np.minimum(least, self._effective(end))
-                level = tail - sign * t * np.sqrt(np.abs(tail * (1 - tail)) / least)
+                level = tail - sign * (t * np.sqrt(np.abs(tail * (1 - tail)) / least) + 0.5 / least)
                 end = self.isf(np.asarray(np.clip(level, 0.0, 1.0)))
             end = np.where(level <= 0, np.inf, np.where(level >= 1, 0.0, self._to_edge(end, sign)))
             ends.append(np.where((tail >= 0) & (tail <= 1), end, np.nan)[()])
@@ -96,8 +100,8 @@ class SimulatedTime(Distribution):
         if not 0 < q < 1:
             raise ModelError(f"A percentile is a share between 0 and 1, such as 0.99, not {q}.")
         least = min(self._effective(limit), self._effective(self.ppf(q)))
-        spare = [1 - q - self.sf(float(self._to_edge(limit, sign))) for sign in (-1, 1)]
-        margin = float(np.clip(0.0, *spare)) / math.sqrt(q * (1 - q) / least)
+        worst, best = (1 - q - self.sf(float(self._to_edge(limit, sign))) for sign in (-1, 1))
+        margin = min(max(worst - 0.5 / least, 0.0), best + 0.5 / least) / math.sqrt(q * (1 - q) / least)
         return float(special.stdtr(len(self._sizes) - 1, margin))
 
     @cached_property
@@ -108,11 +112,6 @@ class SimulatedTime(Distribution):
     def __repr__(self) -> str:
         return f"<SimulatedTime: mean {self.mean():.4g}, std {self.std():.4g}, from {self.count:,} times>"
 
-    def _critical(self, confidence: float) -> float:
-        if not 0 < confidence < 1:
-            raise ModelError(f"A confidence is a share between 0 and 1, such as 0.95, not {confidence}.")
-        return critical(len(self._sizes), confidence)
-
     @cached_property
     def _clumping(self) -> Floats:
         """At each edge, the variance of the tail over that of independent jobs."""
@@ -120,7 +119,7 @@ class SimulatedTime(Distribution):
         spread = ((self._beyond - tail * self._sizes[:, None]) ** 2).sum(axis=0) * groups / (groups - 1)
         clumping = np.maximum(ratio(spread, self.count * tail * (1 - tail)), 1.0)
         # A few excursions say too little about their own size, so they keep that of the last common ones.
-        rare = np.count_nonzero(self._beyond, axis=0) < groups / 2
+        rare = np.logical_or.accumulate((self.count * tail < _COMMON * clumping) & (tail < 0.5))
         common = max(int(rare.argmax()) - 1, 0)
         return np.where(rare, np.maximum(clumping, clumping[common]), clumping)
 
@@ -139,10 +138,16 @@ class SimulatedTime(Distribution):
         return np.interp(x, self._edges, self._tail)
 
     def _cdf(self, x: Floats) -> Floats:
-        return np.interp(x, self._edges, self._held.sum(axis=0).cumsum() / self.count)
+        return np.asarray(np.interp(x, self._edges, self._held.sum(axis=0).cumsum() / self.count))
 
     def _isf(self, tail: float) -> float:
         k = int(np.argmax(self._tail <= tail))
         if k == 0:
             return float(self._edges[0])
         return float(np.interp(tail, self._tail[[k, k - 1]], self._edges[[k, k - 1]]))
+
+
+def _checked(confidence: float) -> float:
+    if not 0 < confidence < 1:
+        raise ModelError(f"A confidence is a share between 0 and 1, such as 0.95, not {confidence}.")
+    return confidence
