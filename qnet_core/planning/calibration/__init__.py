@@ -1,0 +1,1 @@
+"""Demands from measurements: a monitoring export, or a load test."""
