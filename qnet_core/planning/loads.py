@@ -1,0 +1,105 @@
+"""The ways in which load can grow, and the steps in which a search tries it."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from qnet_core import limits
+from qnet_core.arrays import Floats, ratio
+from qnet_core.errors import ModelError
+from qnet_core.model import Model
+from qnet_core.model.network import Network
+from qnet_core.model.parameters import ArrivalRate, ArrivalScale, Parameter, Population, PopulationScale
+
+_PER_DECADE = 900  # the numbers of three significant digits
+
+
+@dataclass(frozen=True)
+class LoadScale(Parameter):
+    """A factor on every class's load. Populations are rounded up, so that what fits is never overstated."""
+
+    @property
+    def label(self) -> str:
+        return "load scale"
+
+    def current(self, model: Model) -> float:
+        return 1.0
+
+    def apply(self, model: Model, value: float) -> Model:
+        return model.replace(
+            classes=[
+                each.to_dict()
+                | (
+                    {"arrival_rate": each.load * value}
+                    if each.is_open
+                    else {"population": _up(each.load * value)}
+                )
+                for each in model.classes
+            ]
+        )
+
+
+def load_of(model: Model, cls: str) -> Parameter:
+    return ArrivalRate(cls) if model.job_class(cls).is_open else Population(cls)
+
+
+def choices(model: Model) -> list[Parameter]:
+    """All classes together, where several have jobs, and then each alone."""
+    ordered = sorted(model.classes, key=lambda each: not each.load)
+    together = sum(each.load > 0 for each in ordered) > 1
+    return [*[LoadScale()] * together, *(load_of(model, each.name) for each in ordered)]
+
+
+def checked_load(model: Model, load: Parameter | None) -> Parameter:
+    if load is None:
+        return choices(model)[0]
+    if not isinstance(load, Population | ArrivalRate | PopulationScale | ArrivalScale | LoadScale):
+        raise ModelError("The load is a Population, ArrivalRate, PopulationScale, ArrivalScale or LoadScale.")
+    if not any(each.load for each in load.apply(model, 1).classes):
+        raise ModelError("The model has no load to scale. Raise a population or an arrival rate.")
+    return load
+
+
+def checked_growth(growth: float) -> float:
+    if not (isinstance(growth, Real) and -1 < growth <= 10):
+        raise ModelError(f"Growth per month is a share above −1 and up to 10, such as 0.05, not {growth!r}.")
+    return growth
+
+
+def grown(model: Model, load: Parameter, growth: float, months: float) -> Model:
+    """The model after compound growth of this load."""
+    if not 0 <= months <= 120:
+        raise ModelError(f"A plan looks from 0 to 120 months ahead, not {months!r}.")
+    value = load.current(model) * (1 + checked_growth(growth)) ** months
+    return load.apply(model, _up(value) if load.whole else value)
+
+
+def saturating(model: Model, load: Parameter) -> float:
+    """About the load that alone would fill a station if no job ever waited. It sets the scale of a search."""
+    unit = load.current(model) or 1
+    before, after = (Network(load.apply(model, value)) for value in (unit, 2 * unit))
+    added = float(np.max((_work(after) - _work(before)) / before.final_rate))
+    return unit / added if added > 0 else unit
+
+
+def step_of(load: Parameter, value: float) -> int:
+    """The nearest step. Steps are whole jobs, or else the numbers of three significant digits."""
+    if load.whole:
+        return min(max(round(value), 1), limits.POPULATION)
+    digits, power = f"{value:.2e}".replace(".", "").split("e")
+    return int(power) * _PER_DECADE + int(digits) - 100
+
+
+def value_of(load: Parameter, step: int) -> float:
+    power, place = divmod(step, _PER_DECADE)
+    return step if load.whole else float(f"{100 + place}e{power - 2}")
+
+
+def _work(network: Network) -> Floats:
+    return network.open_load + network.demand @ ratio(network.population, network.demand.sum(axis=0))
+
+
+def _up(jobs: float) -> int:
+    return math.ceil(jobs * (1 - 1e-12))

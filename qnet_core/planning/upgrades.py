@@ -1,0 +1,160 @@
+"""What one small upgrade at each station does to each class, and where the bottleneck goes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from qnet_core import limits, progress
+from qnet_core.errors import NotApplicableError, TooLargeError, UnstableError
+from qnet_core.model import Model
+from qnet_core.model.network import Network
+from qnet_core.model.parameters import Capacity, Parameter, Servers, Speed
+from qnet_core.planning.blocking import MaxJobs
+from qnet_core.planning.floors import expandable
+from qnet_core.planning.readings import Basis
+from qnet_core.planning.verdicts import DEFAULT_EFFORT, Effort, weakest
+from qnet_core.results.solution import Solution
+from qnet_core.simulation.result import Simulation
+
+Quantity = Literal["response_time", "throughput", "loss_probability"]
+QUANTITIES: tuple[Quantity, ...] = ("response_time", "throughput", "loss_probability")
+FASTER = 1.1
+
+
+class Upgrade(NamedTuple):
+    label: str
+    parameter: Parameter
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Upgrades:
+    """`notes` name the upgrades that were left out, and why."""
+
+    before: Solution
+    options: tuple[Upgrade, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def basis(self) -> Basis:
+        return weakest(basis_of(each) for each in (self.before, *(each.solution for each in self.options)))
+
+    def change(self, quantity: Quantity = "response_time") -> pd.DataFrame:
+        """Upgrade × class: the change as a share of today's value."""
+        after = self._by_option([each.solution.classes[quantity] for each in self.options])
+        change = after / self._today(quantity) - 1
+        return change.mask(change.abs() < 1e-9, 0.0)
+
+    def noise(self, quantity: Quantity = "response_time") -> pd.DataFrame:
+        """The 95% half-width of each change, taking the two runs as independent. 0 for formulas."""
+        widths = self._by_option([half_width(each.solution, quantity) for each in self.options])
+        spread = (widths**2 + half_width(self.before, quantity)[widths.columns] ** 2) ** 0.5
+        return spread / self._today(quantity)
+
+    def ranking(self, quantity: Quantity = "response_time", cls: str | None = None) -> pd.DataFrame:
+        """The best first, by the `gain` of one class or the mean of all classes' gains. Ties share a `rank`."""
+        change, noise = self.change(quantity), self.noise(quantity)
+        if cls is not None:
+            names = [self.before.model.job_class(cls).name]
+            change, noise = change.reindex(columns=names), noise.reindex(columns=names)
+        gain = change.mean(axis=1).fillna(0.0) * (1 if quantity == "throughput" else -1) + 0.0
+        table = pd.DataFrame(
+            {
+                "rank": gain.round(9).rank(method="min", ascending=False).astype(int),
+                "gain": gain,
+                "noise": noise.mean(axis=1).fillna(0.0),
+                "bottleneck": [bottlenecks(each.solution) for each in self.options],
+                "saturation": [each.solution.stations["saturation"].max() for each in self.options],
+            }
+        )
+        return table.sort_values("rank", kind="stable")
+
+    def __repr__(self) -> str:
+        return f"Upgrades ({self.basis})\n{self.ranking()}"
+
+    def _today(self, quantity: Quantity) -> "pd.Series[float]":
+        today = self.before.classes[quantity][self._names]
+        return today.where(today > 0)
+
+    @property
+    def _names(self) -> list[str]:
+        return [each.name for each in self.before.model.classes if each.load]
+
+    def _by_option(self, rows: "list[pd.Series[float]]") -> pd.DataFrame:
+        index, classes = (
+            pd.Index([each.label for each in self.options], name="upgrade"),
+            self.before.classes.index,
+        )
+        values = np.reshape([row.to_numpy() for row in rows], (len(index), len(classes)))
+        return pd.DataFrame(values, index, classes)[self._names]
+
+
+def rank_upgrades(
+    model: Model, *, max_stations: int | None = None, effort: Effort = DEFAULT_EFFORT
+) -> Upgrades:
+    """Tries 10% more speed and one more server at each station, and one more place under each limit.
+
+    `max_stations` keeps to those where jobs spend most time. An overloaded model raises UnstableError.
+    """
+    before, notes = effort.means(model), []
+    network = Network(model)
+    # Think time isn't the system's to shorten.
+    places = before.stations["queue_length"][network.demand.any(axis=1) & ~network.thinking.any(axis=1)]
+    names = set(places.nlargest(len(places) if max_stations is None else max_stations).index)
+    if len(names) < len(places):
+        notes.append(f"These are the {len(names)} of {len(places)} stations at which jobs spend most time.")
+    if (network.variable_speed & np.isin(network.stations, list(names))).any():
+        notes.append(
+            "A station with 'rates' or 'adaptive' has no number of servers, so only its speed is raised."
+        )
+    options, tried = [], list(_options(model, names))
+    for k, (label, parameter, value) in enumerate(tried):
+        with progress.step(k, len(tried)):
+            try:
+                options.append(
+                    Upgrade(label, parameter, _like(before, parameter.apply(model, value), effort))
+                )
+            except (UnstableError, NotApplicableError, TooLargeError) as error:
+                notes.append(f"'{label}' has no answer. {error}")
+    return Upgrades(before, tuple(options), tuple(notes))
+
+
+def basis_of(solution: Solution) -> Basis:
+    return "simulated" if isinstance(solution, Simulation) else "exact" if solution.exact else "approximate"
+
+
+def half_width(solution: Solution, quantity: str, table: str = "classes") -> "pd.Series[float]":
+    if isinstance(solution, Simulation):
+        return getattr(solution.half_width, table)[quantity]  # type: ignore[no-any-return]
+    return 0.0 * getattr(solution, table)[quantity]  # type: ignore[no-any-return]
+
+
+def bottlenecks(solution: Solution) -> tuple[str, ...]:
+    """The busiest station, and any that tie with it."""
+    saturation = solution.stations["saturation"]
+    top = saturation.max()
+    return tuple(str(name) for name, share in saturation.items() if share >= top * (1 - 1e-9) and share > 0)
+
+
+def _like(before: Solution, model: Model, effort: Effort) -> Solution:
+    """Beside a simulation, an approximation's own error would pass for the upgrade's effect."""
+    solution = effort.formula(model)
+    if solution and (solution.exact or basis_of(before) == "approximate"):
+        return solution
+    return effort.run(model)
+
+
+def _options(model: Model, names: set[str]) -> Iterator[tuple[str, Parameter, float]]:
+    plain = expandable(model)
+    for each in (each for each in model.stations if each.name in names):
+        yield f"{each.name}: 10% faster", Speed(each.name), FASTER
+        if each.name in plain and each.servers < limits.SERVERS:
+            yield f"{each.name}: one more server", Servers(each.name), each.servers + 1
+        if each.capacity:
+            yield f"{each.name}: one more place", Capacity(each.name), each.capacity + 1
+    for job_class in model.open_classes:
+        if job_class.max_jobs and job_class.load:
+            yield f"{job_class.name}: one more line", MaxJobs(job_class.name), job_class.max_jobs + 1

@@ -1,0 +1,198 @@
+"""What to add, which upgrade helps most, and what a scenario changes: sentences, and tables of text."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from qnet_core.planning.scenarios import SIDES, Comparison
+from qnet_core.planning.sizing import Sizing
+from qnet_core.planning.upgrades import Quantity, Upgrades, bottlenecks
+from qnet_core.plots import units
+from qnet_core.plots.target_words import APPROXIMATE, capital, failure, joined, load_text, measured, sureness
+from qnet_core.plots.target_words import quantity as quantity_of
+
+NAMES = {
+    "response_time": "mean response time",
+    "throughput": "throughput",
+    "loss_probability": "lost share",
+    "utilization": "utilization",
+}
+_MOST_CLASSES = 8
+
+
+def sizing_finding(sizing: Sizing, month: int = 0) -> tuple[str, str]:
+    when = f"For the load in {month} month{'s' * (month != 1)}" if month else "For today's load"
+    verdict, load = sizing.verdict, f"That load is {load_text(sizing.before)}. " * bool(month)
+    if sizing.servers is None:
+        if not sizing.prices:
+            return f"{when}, no station can take more servers.", f"{load}{capital(failure(verdict))}."
+        why = f"the simulation is {sureness(verdict.confidence)}" if verdict.met else failure(verdict)
+        cure = "Simulate longer." if verdict.met else "It takes more speed, higher limits or a looser target."
+        return (
+            f"{when}, no number of servers that was tried is enough.",
+            f"{load}Even with plenty of servers at every station, {why}. {cure}",
+        )
+    sentences = [load.strip()]
+    if sizing.table["added"].any() and set(sizing.prices.values()) != {1}:
+        sentences.append(f"The change {'saves' if sizing.cost < 0 else 'costs'} {money(abs(sizing.cost))}.")
+    if reading := verdict.tightest:
+        value = measured(reading, sizing.before.time_unit)
+        sentences.append(f"The {quantity_of(reading.target)} is then {value}, the nearest to its target.")
+    if verdict.basis == "simulated":
+        sentences.append(f"The simulation is {sureness(verdict.confidence)} that all targets are met.")
+    sentences.append(_proof(sizing))
+    if sizing.ties:
+        sentences.append(f"For the same price, with less to spare: {_changes(sizing, sizing.ties[0])}.")
+    if sizing.doubtful:
+        cheaper = _changes(sizing, sizing.doubtful[0][0])
+        sentences.append(f"A longer simulation might show that this cheaper choice will do: {cheaper}.")
+    return f"{when}, {_changes(sizing, sizing.servers)}.", " ".join(filter(None, sentences))
+
+
+def sizing_table(sizing: Sizing) -> pd.DataFrame:
+    rows = [
+        (
+            name,
+            f"{today:,.0f}",
+            f"{servers:,.0f}",
+            f"{added:+,.0f}" if added else "",
+            money(price),
+            money(cost),
+        )
+        for name, today, servers, added, price, cost in sizing.table.itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["Station", "Today", "Needed", "Change", "Price each", "Cost"])
+
+
+def money(amount: float) -> str:
+    return f"{amount + 0.0:,.12g}"
+
+
+def _changes(sizing: Sizing, servers: dict[str, int]) -> str:
+    added = {name: count - sizing.before.station(name).servers for name, count in servers.items()}
+    clauses = [
+        f"{verb} {joined(parts)}"
+        for verb, sign in (("add", 1), ("remove", -1))
+        if (
+            parts := [
+                f"{abs(n):,} server{'s' * (abs(n) > 1)} at {name}"
+                for name, n in added.items()
+                if n * sign > 0
+            ]
+        )
+    ]
+    return ", and ".join(clauses) or "the servers that you have are enough"
+
+
+def _proof(sizing: Sizing) -> str:
+    if sizing.basis == "approximate":
+        return APPROXIMATE
+    if not sizing.complete:
+        return f"It is the cheapest of {sizing.tries:,} choices tried, but not proven cheapest: some were left untried."
+    if not sizing.table["added"].any():
+        return ""
+    if sizing.proven:
+        return "It is proven cheapest: every cheaper choice misses a target."
+    return "No cheaper choice passed, though a simulation is no proof."
+
+
+def upgrade_finding(upgrades: Upgrades, quantity: Quantity, cls: str | None = None) -> tuple[str, str]:
+    if not upgrades.options:
+        return "There is nothing to upgrade.", "No job spends time at a station, other than to think."
+    ranking = upgrades.ranking(quantity, cls)
+    top, what = ranking.iloc[0], f"the {NAMES[quantity]}{f' of {cls}' if cls else ''}"
+    if top["gain"] <= top["noise"]:
+        return f"No single upgrade {'clearly ' * bool(top['noise'])}improves {what}.", ""
+    best = [str(name) for name in ranking.index[ranking["rank"] == 1]]
+    changes = upgrades.change(quantity).loc[best[0]].dropna()
+    mean = ", on average over the classes" if cls is None and len(changes) > 1 else ""
+    verb = "raises" if quantity == "throughput" else "cuts"
+    sentences = [f"It {verb} {what} by {units.percent(top['gain'])}{mean}."]
+    noise = upgrades.noise(quantity).loc[best[0]][changes.index]
+    if hurt := [
+        str(name) for name in changes.index[(-changes if verb == "raises" else changes) > noise + 1e-3]
+    ]:
+        sentences.append(f"It makes things worse for {joined(hurt)}.")
+    if after := top["bottleneck"]:
+        moves = "stays at" if after == bottlenecks(upgrades.before) else "moves to"
+        sentences.append(f"The bottleneck {moves} {joined(after)}, {units.percent(top['saturation'])} busy.")
+    if len(best) > 1:
+        sentences.append(f"Just as good: {joined(f'“{name}”' for name in best[1:])}.")
+    rest = ranking.iloc[len(best) :]
+    if close := [f"“{name}”" for name in rest.index[top["gain"] - rest["gain"] < top["noise"]]]:
+        sentences.append(f"The simulation can't tell it from {joined(close)}.")
+    sentences += [APPROXIMATE] * (upgrades.basis == "approximate")
+    return f"The best single upgrade is “{best[0]}”.", " ".join(sentences)
+
+
+def upgrade_table(upgrades: Upgrades, quantity: Quantity, cls: str | None = None) -> pd.DataFrame:
+    ranking, change, noise = (
+        upgrades.ranking(quantity, cls),
+        upgrades.change(quantity),
+        upgrades.noise(quantity),
+    )
+    names = sorted(change.dropna(axis=1, how="all").columns, key=lambda name: name != cls)[:_MOST_CLASSES]
+    rows = [
+        (
+            f"{rank}. {label}",
+            *(signed(change[name][label], noise[name][label]) for name in names),
+            f"{joined(busiest, 2)}, {units.percent(saturation)}" if busiest else units.MISSING,
+        )
+        for label, rank, _, _, busiest, saturation in ranking.itertuples()
+    ]
+    return pd.DataFrame(rows, columns=["Upgrade", *names, "Bottleneck then"])
+
+
+def signed(change: float, noise: float = 0.0) -> str:
+    if math.isnan(change):
+        return units.MISSING
+    size = (
+        f"{'+' if change > 0 else '−'}{units.percent(float(f'{abs(change):.2g}'))}"
+        if abs(change) >= 5e-5
+        else "0%"
+    )
+    return f"{size} ± {units.percent(float(f'{noise:.2g}'))}" if noise > 0 else size
+
+
+def scenario_finding(comparison: Comparison) -> tuple[str, str]:
+    count, results = len(comparison.inputs), comparison.results
+    if not count:
+        return (
+            "The model is the same as the baseline.",
+            "Turn a knob or edit the model, and the two are compared.",
+        )
+    inputs = f"{count:,} input{'s differ' if count > 1 else ' differs'} from the baseline."
+    more = " ".join([inputs, *comparison.notes, *[APPROXIMATE] * (comparison.basis == "approximate")])
+    times = results[results.index.get_level_values(1) == "response_time"].dropna()
+    if times.empty:
+        return "There are no response times to compare.", more
+    clear = times[((times["now"] - times["baseline"]).abs() > times["noise"]) & (times["change"] != 0)]
+    if clear.empty:
+        return f"No response time changes{' by more than the noise' * bool(times['noise'].any())}.", more
+    (name, _), before, after, change, _ = max(clear.itertuples(), key=lambda row: abs(row[3]))
+    old, new = (units.duration(value, comparison.model.time_unit) for value in (before, after))
+    return f"The mean response time of {name} goes from {old} to {new} ({signed(change)}).", more
+
+
+def inputs_table(comparison: Comparison) -> pd.DataFrame:
+    rows = [
+        (f"{name}: {field.replace('_', ' ')}", _input(old), _input(new))
+        for name, field, old, new in comparison.inputs.itertuples(index=False)
+    ]
+    return pd.DataFrame(rows, columns=["Input", *map(capital, SIDES)])
+
+
+def results_table(comparison: Comparison) -> pd.DataFrame:
+    unit, rows = comparison.model.time_unit, []
+    for (name, quantity), before, after, change, noise in comparison.results.itertuples():
+        show = {"response_time": units.duration, "throughput": units.rate}.get(quantity)
+        values = [show(value, unit) if show else units.percent(value) for value in (before, after)]
+        rows.append((f"{name}: {NAMES[quantity]}", *values, signed(change, noise / before if before else 0)))
+    return pd.DataFrame(rows, columns=["Result", *map(capital, SIDES), "Change"])
+
+
+def _input(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_input, value))
+    return units.MISSING if value is None else f"{value:,.9g}" if isinstance(value, float) else str(value)

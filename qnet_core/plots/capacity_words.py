@@ -1,0 +1,123 @@
+"""How much load fits, and when growth gets there, as plain text."""
+
+import math
+from datetime import date
+
+from qnet_core.model.parameters import ArrivalRate, Population
+from qnet_core.planning.capacity import LoadLimit
+from qnet_core.plots import units
+from qnet_core.plots.target_words import APPROXIMATE, failure, joined, load_text, sureness, wish
+
+
+def finding(limit: LoadLimit, growth: float = 0.0, start: date | None = None) -> tuple[str, str]:
+    """The headline, and the sentences under it."""
+    sentences = (_today(limit), _edge(limit), _when(limit, growth, start), _trust(limit), _exceptions(limit))
+    return _headline(limit), " ".join(filter(None, sentences))
+
+
+def load_at(limit: LoadLimit, value: float) -> str:
+    load = limit.load
+    if isinstance(load, Population):
+        return f"{value:,.0f} {load.cls}"
+    if isinstance(load, ArrivalRate):
+        return f"{load.cls} at {units.rate(value, limit.today.model.time_unit)}"
+    return (
+        f"{units.number(value)} times today's load"
+        if value >= 1
+        else f"{units.percent(value)} of today's load"
+    )
+
+
+def method(limit: LoadLimit) -> str:
+    """How the search went, for a footnote."""
+    low, high = (load_at(limit, end(limit.tried)) for end in (min, max))
+    return (
+        f"The search tried {len(limit.tried)} loads, from {low} to {high}. "
+        "It doesn't assume that more load always hurts, but a miss between two loads tried would go unseen."
+    )
+
+
+def _headline(limit: LoadLimit) -> str:
+    value, about = limit.value, "" if limit.basis == "exact" else "about "
+    state = "The system is overloaded" if limit.today.overloaded else "A target is missed today"
+    if value is None:
+        return f"{state}, and less load doesn't mend it."
+    if limit.beyond is None:
+        return "No target limits this load." if limit.today.met else f"{state}, but more load meets them all."
+    own = isinstance(limit.load, Population | ArrivalRate)
+    most = load_at(limit, value)
+    most = most.replace(" at ", f" at {about}", 1) if isinstance(limit.load, ArrivalRate) else about + most
+    if not limit.today.met:
+        return f"{state}. The most that fits is {most}."
+    if value == limit.current:
+        return f"There is no room to grow: the most that fits is {most if own else 'the present load'}."
+    if own:
+        return f"The most that fits is {most}{f', {_more(value / limit.current)}' if limit.current else ''}."
+    return f"There is room for {about}{f'{units.percent(value - 1)} more load' if value < 3 else load_at(limit, value)}."
+
+
+def _more(factor: float) -> str:
+    share = units.percent(float(f"{factor - 1:.2g}"))
+    return f"{share} more than today" if factor < 3 else f"{units.number(factor)} times today's"
+
+
+def _today(limit: LoadLimit) -> str:
+    return "" if limit.today.met else f"Today {failure(limit.today)}."
+
+
+def _edge(limit: LoadLimit) -> str:
+    value, beyond = limit.value, limit.beyond
+    if value is None:
+        least = min(limit.tried)
+        cure = "It takes more speed or servers, less of the other load, or a looser target."
+        return f"Even with {load_at(limit, least)}, {failure(limit.tried[least])}. {cure}"
+    if beyond is None:
+        return f"The targets still hold with {load_at(limit, value)}, the most that was tried."
+    own = isinstance(limit.load, Population | ArrivalRate)
+    that = "" if own else f"The limit is {load_text(limit.tried[value].model)}. "
+    if not limit.binding:
+        return f"{that}With any more, {failure(limit.tried[beyond])}."
+    wishes = joined(f"“{wish(each, limit.today.model.time_unit)}”" for each in limit.binding)
+    return f"{that}The first target{'s' * (len(limit.binding) > 1)} to give way: {wishes}."
+
+
+def _when(limit: LoadLimit, growth: float, start: date | None) -> str:
+    months = limit.months(growth)
+    if growth <= 0 or not limit.today.met or math.isinf(months):
+        return ""
+    pace, day = f"At {units.percent(growth)} growth a month", limit.reached_on(growth, start)
+    if day is None:
+        return f"{pace}, that is over a century away."
+    if months < 1:
+        return f"{pace}, you run out within a month."
+    span = f"{units.number(months, 2)} months" if months < 36 else f"{units.number(months / 12, 2)} years"
+    return f"{pace}, you run out in {day:%B %Y}, {'1 month' if span == '1 months' else span} from now."
+
+
+def _trust(limit: LoadLimit) -> str:
+    if limit.basis != "simulated":
+        return APPROXIMATE if limit.basis == "approximate" else ""
+    if limit.value is None or limit.beyond is None:
+        at = min(limit.tried) if limit.value is None else limit.value
+        return f"That verdict is simulated: {sureness(limit.tried[at].confidence)}."
+    low, high = limit.interval
+    holds = f"that the targets hold with {load_at(limit, low)}" if low else ""
+    fails = (
+        f"that {'they fail' if low else 'the targets fail'} with {load_at(limit, high)}"
+        if high < math.inf
+        else ""
+    )
+    if not (holds or fails):
+        return "The simulation is too short to be sure of this."
+    rest = "" if holds and fails else " It is too short to bound the other side."
+    return f"The simulation is 95% sure {', and '.join(filter(None, (holds, fails)))}.{rest}"
+
+
+def _exceptions(limit: LoadLimit) -> str:
+    if not limit.exceptions:
+        return ""
+    lower = [at for at in limit.exceptions if not limit.tried[at].met]
+    at, verdict = (
+        (max(lower), "a target is missed") if lower else (min(limit.exceptions), "all are met again")
+    )
+    return f"Here more load doesn't always hurt: with {load_at(limit, at)}, {verdict}."

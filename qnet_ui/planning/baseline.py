@@ -1,0 +1,80 @@
+"""The pinned baseline, which travels in the link as `base`, and the comparison with it."""
+
+import streamlit as st
+
+import qnet_core as qn
+from qnet_core.planning.scenarios import Comparison, compare
+from qnet_core.plots import buying_words, plan
+from qnet_ui import controls, display, remedies, state, sweeping
+from qnet_ui.planning import searching, tables
+from qnet_ui.text import escape
+
+KEY = "base"
+_HELD = "held-baseline"  # one that doesn't fit in the link, with the count of models opened
+
+
+def pinned() -> qn.Model | None:
+    """Raises ModelError if the link's is damaged. A link that is too long would lose the model too."""
+    if links := controls.stored(KEY):
+        baseline = qn.from_link(links[-1])
+        if state.query_string() is None:
+            _pin(baseline)
+            state.write_address()
+        return baseline
+    held: tuple[qn.Model | None, int] = st.session_state.get(_HELD, (None, 0))
+    return held[0] if held[1] == state.session().opened else None
+
+
+def show(model: qn.Model, cls: str | None) -> Comparison | None:
+    try:
+        baseline = pinned()
+    except qn.ModelError as error:
+        st.warning(escape(f"The link's baseline can't be opened. {error}"), icon=":material/link_off:")
+        baseline = None
+    if baseline is None:
+        sweeping.answer(
+            "Compare a change with today.", "Pin the model as it is. Then change anything, on any page."
+        )
+        st.button("Pin as the baseline", on_click=_pin, args=(model,), icon=":material/push_pin:")
+        return None
+    top, row = st.container(gap="xsmall"), st.container(horizontal=True, vertical_alignment="center")
+    alike = any(
+        each.name == cls and each.is_open == model.job_class(cls).is_open for each in baseline.classes
+    )
+    with top:
+        found = searching.run(
+            "Comparing", compare, baseline, model, cls if alike else None, effort=searching.effort()
+        )
+        if found:
+            sweeping.answer(*buying_words.scenario_finding(found))
+    with row:
+        if baseline != model:
+            if found:
+                searching.trust(found.basis, "baseline")
+            st.button("Pin this instead", on_click=_pin, args=(model,), icon=":material/push_pin:")
+            remedies.offer_model("Go back to the baseline", baseline, "to-baseline", primary=False)
+        st.button("Unpin", on_click=_pin, args=(None,), type="tertiary")
+    if not controls.stored(KEY):
+        st.warning("Both models don't fit in one link, so the baseline lasts only while this tab is open.")
+    if found and not found.inputs.empty:
+        _details(found)
+    return found
+
+
+def _details(found: Comparison) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        tables.show(buying_words.inputs_table(found))
+        if not found.curves.empty:
+            display.chart(plan.overlay_figure(found), found.curves.stack(0), name="scenario-curves")
+    with right, st.container(gap=None):
+        tables.show(buying_words.results_table(found))
+        display.csv_button(found.results, "scenario")
+
+
+def _pin(model: qn.Model | None) -> None:
+    controls.store(KEY, model and qn.to_link(model))
+    fits = state.query_string() is not None
+    if not fits:
+        controls.store(KEY, None)
+    st.session_state[_HELD] = None if fits else model, state.session().opened

@@ -1,0 +1,117 @@
+"""Long searches on a page: remembered, with a bar, and stopped at a click."""
+
+import time
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from qnet_core import Budget, progress
+from qnet_core.planning.readings import Basis
+from qnet_core.planning.verdicts import Effort
+from qnet_ui import controls, display
+
+T = TypeVar("T")
+
+EVENTS = {"Quick": 1_000_000, "Longer": 10_000_000, "Longest": 100_000_000}
+_BUDGETS = {"Quick": Budget(seconds=1.0), "Longer": Budget(), "Longest": Budget(seconds=60.0)}
+_EFFORT, _SIMULATE, _STOPPED = "effort", "simulated", "stopped-searches"
+_QUIET_SECONDS, _UPDATE_SECONDS = 0.5, 0.15
+
+
+def effort() -> Effort:
+    level = _level()
+    return Effort(EVENTS[level], controls.stored(_SIMULATE) == ["1"], budget=_BUDGETS[level])
+
+
+def tries() -> int:
+    """The most choices of servers."""
+    return 1000 * 5 ** list(EVENTS).index(_level())
+
+
+def settings() -> None:
+    controls.select(
+        "Effort",
+        EVENTS,
+        key=_EFFORT,
+        code=str.lower,
+        buttons=True,
+        help="Each step simulates ten times as long, which makes ranges a third as wide, and tries more choices of servers.",
+    )
+    controls.toggle("Simulate instead of approximating", key=_SIMULATE, help="Exact results are still used.")
+
+
+def trust(basis: Basis, key: str, open_question: bool = False) -> None:
+    """The badge, and the click that makes the answer surer. It belongs in a horizontal container."""
+    if basis == "simulated":
+        help = f"Measured by playing the model out with random numbers, for up to {effort().max_events:,} events a try."
+        st.badge("Simulated", icon=":material/casino:", color="blue", help=help)
+    else:
+        display.badge(basis == "exact")
+    later = list(EVENTS)[list(EVENTS).index(_level()) + 1 :]
+    if basis == "approximate":
+        label, setting = "Check by simulation", (_SIMULATE, "1")
+    elif later and (basis == "simulated" or open_question):
+        label, setting = (
+            "Simulate longer" if basis == "simulated" else "Search longer",
+            (_EFFORT, later[0].lower()),
+        )
+    else:
+        return
+    st.button(
+        label,
+        f"surer-{key}",
+        on_click=controls.store,
+        args=setting,
+        type="tertiary",
+        icon=":material/play_arrow:",
+    )
+
+
+def run(doing: str, function: Callable[..., T], *arguments: Hashable, **options: Hashable) -> T | None:
+    """`function(*arguments, **options)`, or None if the visitor has stopped that very search."""
+    call = function, arguments, tuple(options.items())
+    stopped: set[int] = st.session_state.setdefault(_STOPPED, set())
+    place, bar, start = st.empty(), None, time.monotonic()
+    if hash(call) in stopped:
+        with place.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"Stopped: {doing.lower()}.", width="content")
+            st.button("Search again", f"again-{doing}", on_click=stopped.discard, args=(hash(call),))
+            if _level() != "Quick":
+                st.button(
+                    "Back to quick searches", f"quick-{doing}", on_click=controls.store, args=(_EFFORT, None)
+                )
+        return None
+    drawn = start
+
+    def watch(share: float) -> None:
+        nonlocal bar, drawn
+        if (now := time.monotonic()) - drawn < _UPDATE_SECONDS or now - start < _QUIET_SECONDS:
+            return
+        if bar is None:
+            with place.container(horizontal=True, vertical_alignment="center", wrap=False):
+                bar = st.progress(0.0)
+                st.button(
+                    "Stop", f"stop-{doing}", on_click=stopped.add, args=(hash(call),), icon=":material/stop:"
+                )
+        bar.progress(share, f"{doing}…")  # here Streamlit ends a run that a click has made stale
+        drawn = now
+
+    try:
+        with progress.watching(watch):
+            result: T = _remembered(*call)
+    finally:
+        place.empty()
+    return result
+
+
+def _level() -> str:
+    return next((name for name in EVENTS if controls.stored(_EFFORT) == [name.lower()]), "Quick")
+
+
+@lru_cache(maxsize=48)
+def _remembered(
+    function: Callable[..., Any], arguments: tuple[Hashable, ...], options: tuple[tuple[str, Hashable], ...]
+) -> Any:
+    return function(*arguments, **dict(options))
