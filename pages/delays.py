@@ -79,7 +79,9 @@ def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> No
     if best.mean() > 0:
         over = seen if isinstance(seen, SimulatedTime) else None
         tails.show(formula or best, over, model.time_unit, limits, delays.MEASURES[measure], colour, station)
-    if formula:
+    # Folded away until asked for, since the curves cost as much as the rest of the page.
+    swept = bool(controls.stored("vary"))
+    if formula and controls.toggle("Show the percentiles as the load changes", key="curves", default=swept):
         with remedies.explained("sweep"):
             along_sweep(model, (measure, station, cls), limits[0])
     reading = result.notes if formula else reading_notes(Network(model), with_load=False)

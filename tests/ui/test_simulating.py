@@ -65,6 +65,13 @@ def test_waits_are_simulated_where_no_formula_gives_them(open_app, network):
     assert len(app.get("plotly_chart")) >= 2 and not app.main.info
 
 
+def test_the_curves_unfold_on_request(open_app):
+    app = open_app(single_queue(0.5), "delays")
+    assert "along the sweep" not in said(app)
+    next(each for each in app.main.toggle if "load changes" in each.label).set_value(True).run()
+    assert "along the sweep" in said(app)
+
+
 def test_a_backlog_with_no_formula_leads_to_the_wait(open_app):
     app = open_app(NO_FORMULA, "delays", delay="backlog")
     press(app, "Show the wait")
