@@ -52,6 +52,9 @@ def end_to_end(
     if seen.mean() > 0:
         colour = style.class_colour(model, cls)
         tails.show(exact or seen, seen, model.time_unit, (target, 1e-4), "Response time", colour)
+    else:
+        reason = f"The jobs of {cls} took no time beyond any think time, so there is no tail to draw."
+        st.info(display.escape(reason), icon=":material/info:")
     display.notes([run.summary, seen.note])
 
 
