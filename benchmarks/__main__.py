@@ -6,7 +6,7 @@ import os
 import platform
 import sys
 
-NAMES = ["peers", "solvers", "reruns"]
+NAMES = ["peers", "solvers", "reruns", "reading", "simulator", "coverage", "accuracy"]
 
 
 def main():

@@ -17,7 +17,9 @@ from qnet_core.formats import files, workbook
 from qnet_core.formats.document import Document
 from qnet_core.method import DEFAULT_BUDGET, Budget
 from qnet_core.model import parameters
-from qnet_core.planning.sweep import sweep
+from qnet_core.planning.sweep import Sweep, sweep
+from qnet_core.results.solution import Solution, verdict
+from qnet_core.simulation.simulate import DEFAULT_EVENTS, simulate
 from qnet_core.solve import CHOICES, solve
 
 _TABLES = ("classes", "stations", "detail")
@@ -49,11 +51,17 @@ def main(arguments: Sequence[str]) -> int:
 
 def _solve(options: argparse.Namespace, document: Document) -> None:
     solution = solve(document.model, options.method, budget=Budget(options.seconds))
-    if options.xlsx:
-        files.write(solution, options.xlsx)
     tables = {name: getattr(solution, name) for name in (*_TABLES, "stops")}
-    about = {"method": solution.method, "exact": solution.exact}
-    _print(options, document, tables, about, _headline(solution.exact, solution.method_title), solution.notes)
+    _print(options, document, solution, tables, method=solution.method)
+
+
+def _simulate(options: argparse.Namespace, document: Document) -> None:
+    run = simulate(document.model, options.seed, precision=options.precision, max_events=options.max_events)
+    tables = {}
+    for name in (*_TABLES, "stops"):
+        tables |= {name: getattr(run, name), f"{name}_half_width": getattr(run.half_width, name)}
+    about = {key: getattr(run, key) for key in ("method", "seed", "events", "ended_by", "settled")}
+    _print(options, document, run, tables | {"percentiles": run.percentiles}, **about)
 
 
 def _sweep(options: argparse.Namespace, document: Document) -> None:
@@ -63,23 +71,8 @@ def _sweep(options: argparse.Namespace, document: Document) -> None:
     swept = sweep(
         document.model, axes, options.method, variance=options.variance, budget=Budget(options.seconds)
     )
-    if options.xlsx:
-        files.write(swept, options.xlsx)
-    if options.csv:
-        print(workbook.csv_text(getattr(swept, options.table)), end="")
-        _warn(*document.notes, _headline(swept.exact, swept.method_title), *swept.notes)
-        return
-    tables = {
-        name: getattr(swept, name) for name in ((*_TABLES, "points") if options.json else (options.table,))
-    }
-    _print(
-        options,
-        document,
-        tables,
-        {"exact": swept.exact},
-        _headline(swept.exact, swept.method_title),
-        swept.notes,
-    )
+    names = (*_TABLES, "points") if options.json and not options.csv else (options.table,)
+    _print(options, document, swept, {name: getattr(swept, name) for name in names})
 
 
 def _convert(options: argparse.Namespace, document: Document) -> None:
@@ -103,36 +96,35 @@ def _values(text: str) -> list[float]:
     return [float(f"{value:.12g}") for value in first + step * np.arange(count)]
 
 
-def _headline(exact: bool, method_title: str) -> str:
-    return (
-        f"{'Exact' if exact else 'Approximate'}, by {method_title}."
-        if method_title
-        else "No point has an answer."
-    )
-
-
 def _print(
     options: argparse.Namespace,
     document: Document,
+    result: Solution | Sweep,
     tables: dict[str, pd.DataFrame],
-    about: dict[str, Any],
-    headline: str,
-    notes: Sequence[str],
+    **about: object,
 ) -> None:
-    unit, notes = document.model.time_unit, [*document.notes, *notes]
-    if options.json:
-        rows = {name: _records(table) for name, table in tables.items()}
-        print(json.dumps({**about, "time_unit": unit, "notes": notes, **rows}, indent=2, allow_nan=False))
-        return
-    print(f"{document.model.name}\n{headline} Times are in {unit}, and rates per {unit}.".lstrip())
-    for name, table in tables.items():
-        if len(table):
-            print(f"\n{name.capitalize()}\n{table.to_string(float_format='{:.5g}'.format, na_rep='-')}")
-    print("".join(f"\nNote: {note}" for note in notes))
+    unit, notes = document.model.time_unit, [*document.notes, *result.notes]
+    headline = f"{verdict(result.exact, result.method_title)}."
+    if options.xlsx:
+        files.write(result, options.xlsx)
+    if options.csv:
+        print(workbook.csv_text(tables[options.table]), end="")
+        _warn(headline, *notes)
+    elif options.json:
+        about |= {"exact": result.exact, "time_unit": unit, "notes": notes}
+        print(json.dumps(about | {name: _records(table) for name, table in tables.items()}, indent=2))
+    else:
+        print(f"{document.model.name}\n{headline} Times are in {unit}, and rates per {unit}.".lstrip())
+        for name, table in tables.items():
+            if len(table):
+                text = table.to_string(float_format="{:.5g}".format, na_rep="-")
+                print(f"\n{name.replace('_', ' ').capitalize()}\n{text}")
+        print("".join(f"\nNote: {note}" for note in notes))
 
 
 def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    rows = table.reset_index().to_dict("records")
+    """JSON has neither NaN nor infinity."""
+    rows = table.replace([math.inf, -math.inf], math.nan).reset_index().to_dict("records")
     return [{key: None if pd.isna(value) else value for key, value in row.items()} for row in rows]
 
 
@@ -165,7 +157,7 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, run: object, summary: str) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument("file", metavar="FILE", help=f"the model: {', '.join(files.READERS)}")
-        added.set_defaults(run=run)
+        added.set_defaults(run=run, csv=False)
         return added
 
     solving = command("solve", _solve, "print a model's results")
@@ -174,6 +166,12 @@ def _parser() -> argparse.ArgumentParser:
         _sweep,
         "run the file's what-if, or vary one or two parameters over 1,2,8 or first:last[:step]",
     )
+    simulating = command("simulate", _simulate, "print simulated results, with 95 percent intervals")
+    simulating.add_argument("--seed", type=int, default=0, help="the same seed gives the same result")
+    simulating.add_argument("--precision", type=float, default=0.02, help="stop at this relative half-width")
+    simulating.add_argument(
+        "--max-events", type=float, default=DEFAULT_EVENTS, help="or after this many events"
+    )
     converting = command("convert", _convert, "write a model in another format")
     converting.add_argument("output", metavar="OUTPUT", help=", ".join(files.WRITERS))
     for each in (solving, sweeping):
@@ -181,6 +179,7 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument(
             "--seconds", type=float, default=DEFAULT_BUDGET.seconds, help="the budget for one solve"
         )
+    for each in (solving, sweeping, simulating):
         each.add_argument("--json", action="store_true", help="print JSON, for programs")
         each.add_argument("--xlsx", metavar="OUTPUT", help="also write all results as one workbook")
     for flag, (kind, names) in _PARAMETERS.items():

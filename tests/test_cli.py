@@ -1,4 +1,5 @@
 import json
+import math
 import subprocess
 import sys
 
@@ -63,3 +64,14 @@ def test_the_library_imports_neither_streamlit_nor_openpyxl():
         "import sys, qnet_core, qnet_core.cli; sys.exit(bool({'streamlit', 'openpyxl'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_simulate_gives_intervals_and_percentiles(path, capsys):
+    assert main(["simulate", path, "--json", "--precision", "0.01", "--max-events", "1e7"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert (printed["method"], printed["exact"], printed["ended_by"]) == ("simulation", False, "precision")
+    width = printed["classes_half_width"][0]["response_time"]
+    assert printed["classes"][0]["response_time"] == pytest.approx(2, abs=2 * width)
+    p99 = next(row for row in printed["percentiles"] if row["percentile"] == 99)
+    assert p99["response_time"] == pytest.approx(2 * math.log(100), abs=p99["upper"] - p99["lower"])
+    assert main(["simulate", path, "--precision", "2"]) == 2

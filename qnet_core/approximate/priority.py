@@ -14,7 +14,7 @@ import numpy as np
 from qnet_core import progress
 from qnet_core.approximate.estimated_queues import estimated_means, waiting_chance
 from qnet_core.arrays import Flags, Floats, ratio
-from qnet_core.errors import NotApplicableError, UnstableError
+from qnet_core.errors import NotApplicableError, UnstableError, listing
 from qnet_core.method import Budget, Method, Request
 from qnet_core.model import Model
 from qnet_core.model.network import Network
@@ -22,9 +22,14 @@ from qnet_core.results.means import Means
 
 _ROUNDS = 200
 _STARVED = 1e-6  # the least share of a station that a level is left with
+_LITTLE = 0.3  # with less of a station than this, a level's times hang on small errors in the others' loads
+_SQUEEZED = (
+    "Higher priorities take most of {}, so the lowest classes' times can be off several times over, either way. "
+    "Don't rely on them: simulate."
+)
 _NOTES = {
     "priority": "Preemptive priority is taken as a slower server for the lower classes. That leaves out their wait for "
-    "higher-priority work already there, so their times can be too low by a third or more. Check by simulation.",
+    "higher-priority work already there, so their times can be too low by half or more. Check by simulation.",
     "hol": "Priority without preemption is taken as a slower server for the lower classes, plus a wait for the "
     "job in service.",
 }
@@ -92,8 +97,13 @@ def _shadow_model(network: Network, levels: list[_Level], left: Floats, extra: F
     )
 
 
-def _added_wait(network: Network, level: _Level, share: float, throughput: Floats, shadow: Floats) -> Floats:
-    """Without preemption: per job, the wait for other levels' service, less the slowdown of its own service."""
+def _added_wait(
+    network: Network, level: _Level, share: float, throughput: Floats, shadow: Floats, times: Floats
+) -> Floats:
+    """Without preemption: per job, the wait for other levels' service, less the slowdown of its own service.
+
+    `shadow` has the residence times at the level's own station, and `times` all classes' at the real one.
+    """
     i, stops = level.station, network.stops
     if network.disciplines[i] != "hol":
         return np.zeros(len(throughput))
@@ -106,9 +116,11 @@ def _added_wait(network: Network, level: _Level, share: float, throughput: Float
     slowed, remaining = network.demand[i] / speed, ratio(own @ halves, own @ stops.service) / speed
     # One plus the jobs of its own level that an arrival finds, from its wait over their mean remaining service.
     stretch = 1 + ratio(np.maximum(shadow - slowed, 0.0), network.visits[i] * remaining)
-    return np.asarray(
-        level.members * (network.visits[i] * residual * stretch / share**2 - (slowed - network.demand[i]))
-    )
+    # Closed classes can't build the backlog that open ones of the same load would.
+    waiting = level.higher * throughput * np.maximum(times - network.demand[i], 0.0)
+    found = min(residual / share, residual + waiting @ ratio(network.demand[i], network.visits[i]) / servers)
+    added = network.visits[i] * found * stretch / share - (slowed - network.demand[i])
+    return np.asarray(level.members * added)
 
 
 def _run(request: Request) -> Means:
@@ -130,7 +142,13 @@ def _run(request: Request) -> Means:
         throughput, shadow = means.throughput[0], means.residence[0, own:-1]
         wanted = np.maximum(1 - higher @ throughput, floor)
         parts = zip(levels, left.tolist(), shadow, strict=True)
-        waits = np.array([_added_wait(network, level, share, throughput, row) for level, share, row in parts])
+        residence = _residence(network, levels, means, added)
+        waits = np.array(
+            [
+                _added_wait(network, each, share, throughput, row, residence[each.station])
+                for each, share, row in parts
+            ]
+        )
         change = max(
             np.abs(wanted / left - 1).max(),
             np.abs(ratio(waits - added, means.residence[0].sum(axis=0))).max(),
@@ -141,17 +159,25 @@ def _run(request: Request) -> Means:
         left, added = left * (wanted / left) ** pace, added + pace * (waits - added)
     if change > 1e-3:
         raise NotApplicableError(
-            "The priority approximation doesn't settle on this model. Simulate it instead."
+            "The priority approximation doesn't settle on this model, as happens where the higher priorities "
+            "take nearly all of a station. Simulate it instead."
         )
     _check_not_starved(network, levels, (needed > 0) & (1 - higher @ throughput <= floor))
-    residence = means.residence[0, :own].copy()
-    # A closed class's throughput has felt only the waits that a delay can add.
-    for level, row, wait in zip(
-        levels, shadow, np.where(network.population > 0, np.maximum(added, 0), added), strict=True
-    ):
-        residence[level.station] += row + wait
     notes = dict.fromkeys(_NOTES[network.disciplines[level.station]] for level in levels)
+    squeezed = [
+        network.stations[level.station] for level, share in zip(levels, left, strict=True) if share < _LITTLE
+    ]
+    if squeezed:
+        notes[_SQUEEZED.format(listing(dict.fromkeys(squeezed)))] = None
     return estimated_means(network, throughput, residence, request.variance, *notes)
+
+
+def _residence(network: Network, levels: list[_Level], shadow: Means, added: Floats) -> Floats:
+    """At the real stations. A closed class's throughput has felt only the waits that a delay can add."""
+    residence, own = np.split(shadow.residence[0, :-1].copy(), [network.shape[0]])
+    felt = np.where(network.population > 0, np.maximum(added, 0), added)
+    np.add.at(residence, [level.station for level in levels], own + felt)
+    return residence
 
 
 def _check_not_starved(network: Network, levels: list[_Level], starved: Flags) -> None:

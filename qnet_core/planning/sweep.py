@@ -181,7 +181,7 @@ class Sweep:
 
     @property
     def _title(self) -> str:
-        how = verdict(self.exact, self.method_title) if self._answers else "No point has an answer"
+        how = verdict(self.exact, self.method_title)
         return f"Sweep of {' and '.join(label for label, _ in self._levels)}. {how}"
 
     @cached_property

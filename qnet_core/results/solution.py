@@ -110,7 +110,9 @@ class Solution:
 
 
 def verdict(exact: bool, method_title: str) -> str:
-    return f"{'Exact' if exact else 'Approximate'}, by {method_title}"
+    """How far to trust a result, in a few words. A sweep of gaps alone has no method."""
+    special = {"simulation": "Simulated", "": "No point has an answer"}
+    return special.get(method_title, f"{'Exact' if exact else 'Approximate'}, by {method_title}")
 
 
 def reading_notes(network: Network, with_load: bool = True) -> list[str]:

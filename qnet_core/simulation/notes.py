@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from qnet_core.arrays import Floats
-from qnet_core.errors import listing
+from qnet_core.errors import NotApplicableError, listing
+from qnet_core.exact.blocking import communication
+from qnet_core.exact.blocking.star import Star, star_of
 from qnet_core.model.network import Network
 from qnet_core.simulation.run import FEW_JOBS, Order
 
@@ -38,6 +40,11 @@ def warnings(network: Network, settled: bool, done: Floats) -> Iterator[str]:
             "The queues were still drifting when the run ended, so the true values may lie outside the "
             "intervals. The model is close to overload, or needs a longer run."
         )
+    if network.may_refuse and isinstance(star := star_of(network), Star):
+        try:
+            communication.check(star, network.population)
+        except NotApplicableError as doubt:
+            yield str(doubt)
     if none := _names(network, np.flatnonzero(network.active & (done == 0))):
         yield f"No job of {none} finished during the run, so its times are unknown."
     if few := _names(network, np.flatnonzero((done > 0) & (done < FEW_JOBS))):

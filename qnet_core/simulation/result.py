@@ -1,6 +1,7 @@
 """What `simulate` returns."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Literal, NamedTuple, cast
 
@@ -22,6 +23,7 @@ from qnet_core.simulation.run import Order, Run, precision_of
 from qnet_core.simulation.tally import Sparse
 from qnet_core.simulation.times import SimulatedTime
 
+_PERCENTILES = (0.5, 0.9, 0.95, 0.99, 0.999)
 _NEARLY_CONSTANT = 0.01  # an scv under which a service time's spread is about that of a few bins
 
 
@@ -150,6 +152,17 @@ class Simulation(Solution):
             tables.frame(self._network, name, self._widths[name]) for name in HalfWidths._fields[:3]
         )
         return HalfWidths(classes, stations, detail, tables.by_stop(self._network, self._widths["stops"]))
+
+    @cached_property
+    def percentiles(self) -> pd.DataFrame:
+        """Index (class, percentile): the end-to-end `response_time`, and its interval from `lower` to `upper`."""
+        rows = {}
+        for name in self._network.classes:
+            with suppress(NotApplicableError):  # no job of it finished
+                time = self.response_time(name)
+                rows |= {(name, 100 * q): (time.ppf(q), *time.ppf_interval(q)) for q in _PERCENTILES}
+        index = pd.MultiIndex.from_tuples(list(rows), names=["class", "percentile"])
+        return pd.DataFrame(list(rows.values()), index, ["response_time", "lower", "upper"])
 
     def response_time(self, cls: str) -> SimulatedTime:
         """A job's time from end to end, without think time."""

@@ -93,7 +93,7 @@ def disks(count, populations, hub=None, **limits):
 
 def test_two_jobs_that_can_never_swap_disks_are_refused():
     with pytest.raises(qn.NotApplicableError, match="don't all communicate"):
-        qn.solve(disks(1, [1, 1], {"capacity": 1}, capacity=1).with_station("Hub", capacity=1))
+        qn.solve(disks(2, [1, 1], {"capacity": 1}, capacity=1))
 
 
 def test_a_population_that_does_not_fit_is_refused_and_is_a_gap_in_a_sweep():
@@ -125,3 +125,8 @@ def test_two_classes_of_thirty_on_eight_disks_behave_as_one_class_of_sixty():
 def test_a_network_outside_the_theorem_is_refused_with_the_reason(change, reason):
     with pytest.raises(qn.NotApplicableError, match=reason):
         qn.solve(change(disks(2, [4], capacity=2)))
+
+
+def test_a_simulation_warns_where_its_answer_depends_on_the_start():
+    run = qn.simulate(disks(2, [1, 1], {"capacity": 1}, capacity=1), max_events=20_000)
+    assert any("communicate" in warning for warning in run.warnings)

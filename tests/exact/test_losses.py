@@ -70,3 +70,10 @@ def test_discouraged_arrivals_make_a_poisson_queue():
 def test_a_queue_that_still_lets_in_too_much_is_overloaded():
     with pytest.raises(qn.UnstableError, match="'CPU' is overloaded"):
         qn.solve(single_queue(3.0, accept=[1, 0.5]))
+
+
+def test_an_arrival_lost_to_max_jobs_is_not_one_that_the_station_refuses():
+    queue = single_queue(1.0, accept=[1, 0.5]).with_class("A", max_jobs=2)
+    solution = qn.solve(queue)  # 0, 1 and 2 jobs have the chances 0.4, 0.4 and 0.2
+    assert solution.classes.loss_probability["A"] == pytest.approx(0.2 + 0.2)
+    assert solution.stations.refusal_probability["CPU"] == pytest.approx(0.2 / 0.8)

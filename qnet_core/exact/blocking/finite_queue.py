@@ -74,8 +74,15 @@ def _run(request: Request) -> Means:
         network, i, _occupancy(network, i, min(budget.seconds * 2e6, budget.memory / 100) / network.shape[1])
     )
     occupancy, rate = queues.occupancy(i), network.arrival_rate
-    let_in = weights.accepted(network, i, np.indices(occupancy.joint.shape))
-    taken, loss = (np.tensordot(each, occupancy.joint, len(rate)) for each in (let_in, 1 - let_in))
+    counts = np.indices(occupancy.joint.shape)
+    let_in = weights.accepted(network, i, counts)
+    # An arrival past its class's `max_jobs` is lost before the station can refuse it.
+    reaches = np.array(
+        [k < (each.max_jobs or np.inf) for k, each in zip(counts, network.model.classes, strict=True)]
+    )
+    taken, loss, refused = np.tensordot(
+        [let_in, 1 - let_in, reaches * (1 - let_in)], occupancy.joint, len(rate)
+    )
     stretch = ratio(
         np.tensordot(let_in * network.laws[i].stretch(occupancy.totals), occupancy.joint, len(rate)), taken
     )
@@ -94,7 +101,7 @@ def _run(request: Request) -> Means:
         variance=here * np.append(covariance.diagonal(), max(covariance.sum(), 0.0))
         if request.variance
         else None,
-        refusals=Refusals(here * rate * taken, here * rate * loss, here * 0.0 * rate),
+        refusals=Refusals(here * rate * taken, here * rate * refused, here * 0.0 * rate),
     )
 
 
