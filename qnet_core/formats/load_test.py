@@ -43,7 +43,6 @@ _OTHER = re.compile(
 class LoadTest:
     columns: dict[str, str]  # each heading's role
     points: pd.DataFrame  # by the file's row: users, throughput, response_time, think_time, in seconds
-    title: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -99,7 +98,7 @@ def read(source: Source, columns: Mapping[str, str] | None = None) -> LoadTest:
     ]
     points["response_time"] = points["response_time"].where(points["response_time"] > 0)
     points = points[measured].astype({"users": int}).sort_values("users", kind="stable")
-    return LoadTest(roles, points, sheet.title, tuple(notes), tuple(warnings))
+    return LoadTest(roles, points, tuple(notes), tuple(warnings))
 
 
 def _quantity(heading: str) -> str:
@@ -133,7 +132,7 @@ def _likely_unit(column: Column, quantity: str, sheet: Sheet, roles: Mapping[str
     try:
         used = _used(sheet, roles)
         users, rate = (_values(used[key], roles[used[key].heading]) for key in ("users", "throughput"))
-        return "ms" if np.mean(column.values("time") * rate > 2 * users) > 0.3 else "s"
+        return "ms" if np.mean(column.values("time") * rate / 2 > users) > 0.3 else "s"
     except (KeyError, ModelError):  # reading the columns says what is wrong
         return "s"
 

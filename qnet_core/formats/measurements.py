@@ -60,7 +60,7 @@ class Column:
     @cached_property
     def bare(self) -> Floats:
         """The numbers that have no unit of their own."""
-        return np.array([each.value for each in self.quantities if each and not each.unit])
+        return np.array([each.value for each in self.quantities if each and not each.unit]).clip(-1e15, 1e15)
 
     @cached_property
     def unit(self) -> str:
@@ -93,7 +93,7 @@ class Column:
 class Sheet:
     columns: tuple[Column, ...]
     rows: Ints  # as a spreadsheet counts them
-    title: str  # what stands above the header
+    simulated: bool  # as a line above the header says
     notes: tuple[str, ...]
 
     def chosen(self, given: Mapping[str, str] | None, roles: Collection[str]) -> dict[str, str]:
@@ -143,8 +143,8 @@ def read_sheet(source: Source, known: Callable[[str], bool]) -> Sheet:
         if not heading or heading in columns:
             heading = f"{heading} ({cell.address})".strip()
         columns[heading] = Column(heading, cells)
-    title = " ".join(each.lstrip("# ") for each in table.titles)[:400]
-    return Sheet(tuple(columns.values()), np.array([row[0].row for row in measured]), title, tuple(notes))
+    simulated = any("simulated data" in each.casefold() for each in table.titles)
+    return Sheet(tuple(columns.values()), np.array([row[0].row for row in measured]), simulated, tuple(notes))
 
 
 def is_gap(cell: Cell) -> bool:
@@ -196,6 +196,10 @@ def _is_aside(row: Row, header: Row) -> bool:
     if not isinstance(first.value, str) or first.value[:1].isdigit():
         return False
     repeated = all(cell.value == above.value for cell, above in zip(row[1:], header[1:], strict=True))
+    lone = not first.numeric and all(cell.empty for cell in row[1:])
     return (
-        repeated or bool(_SUMMARY.fullmatch(first.key)) or (first.text.startswith("#") and not is_gap(first))
+        repeated
+        or lone
+        or bool(_SUMMARY.fullmatch(first.key))
+        or (first.text.startswith("#") and not is_gap(first))
     )

@@ -1,6 +1,5 @@
 """A monitoring export: for each interval, each class's throughput and each station's utilization."""
 
-import datetime as dt
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +12,6 @@ from qnet_core import limits
 from qnet_core.arrays import Floats
 from qnet_core.errors import ModelError, listing, suggest
 from qnet_core.formats import monitoring_roles as roles
-from qnet_core.formats.cells import Cell
 from qnet_core.formats.measurements import (
     IGNORE,
     RATES,
@@ -24,9 +22,9 @@ from qnet_core.formats.measurements import (
     read_sheet,
     seconds_in,
 )
+from qnet_core.formats.timestamps import times_of
 
 _MOST_CLASSES = 40
-_EPOCH = dt.datetime(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class Monitoring:
     utilization: pd.DataFrame  # per server, a column for each station
     servers: dict[str, int]
     times: "pd.Series[pd.Timestamp] | None"
-    title: str
+    simulated: bool
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -81,9 +79,16 @@ def read(
         raise sheet.lacks("a station's utilization", "'CPU %'")
     limits.require(len(rates), _MOST_CLASSES, "columns of throughput")
     counts = _servers([guess.name for _, guess in loads], servers or {})
-    times, index = _times([each for each, _ in clocks]), pd.Index(sheet.rows, name="row")
+    times, index = times_of([each for each, _ in clocks]), pd.Index(sheet.rows, name="row")
     notes = [*sheet.notes, *(guess.doubt for _, guess in loads + unused)]
     warnings = [guess.doubt for _, guess in rates]
+    if blank := [each.heading for each, _ in unused if roles.is_known(each.heading) and not each.filled]:
+        warnings.append(f"There are no numbers under {listing(blank)}, so the model lacks that part.")
+    if clocks and times is None:
+        notes.append(
+            f"The times under '{clocks[0][0].heading}' can't be read for sure, so the rows are taken in their "
+            "order. Times such as 2025-03-31 14:05 can."
+        )
     if unused:
         notes.append(f"Not used: {listing((each.heading for each, _ in unused), most=12)}.")
     if times is not None and times.dropna().duplicated().mean() > 0.2:
@@ -105,7 +110,7 @@ def read(
         _added(loads, utilization, index, notes),
         counts,
         None if times is None else pd.Series(times, index),
-        sheet.title,
+        sheet.simulated,
         tuple(filter(None, dict.fromkeys(notes))),
         tuple(filter(None, warnings)),
     )
@@ -169,28 +174,3 @@ def _period(
         )
     notes.append(f"'{column.heading}' is taken as a count over {seconds:g} s.")
     return seconds
-
-
-def _times(columns: list[Column]) -> pd.DatetimeIndex | None:
-    """The first column that reads as times nearly throughout, after a date and a time of day taken together."""
-    candidates = [each.cells for each in columns]
-    if len(columns) > 1:
-        pairs = zip(columns[0].cells, columns[1].cells, strict=True)
-        candidates.insert(0, tuple(Cell(f"{a.text[:10]} {b.text}", a.row, 0, a.notation) for a, b in pairs))
-    for cells in candidates:
-        moments = [_moment(cell) for cell in cells]
-        if moments.count(None) <= len(moments) // 10:
-            return pd.DatetimeIndex(np.array(moments, dtype="datetime64[ms]"))
-    return None
-
-
-def _moment(cell: Cell) -> dt.datetime | None:
-    """A date with the year first, or seconds or milliseconds since 1970. Day and month are never guessed."""
-    try:
-        if not cell.numeric:
-            moment = cell.moment()
-            return moment if 1900 < moment.year < 2200 else None
-        seconds = next((s for s in (cell.number(), cell.number() / 1000) if 5e8 < s < 5e9), None)
-    except ModelError:
-        return None
-    return None if seconds is None else _EPOCH + dt.timedelta(seconds=seconds)

@@ -85,13 +85,9 @@ def show_source(kind: str, opener: Opener, what: str, expected: str) -> Desk:
             on_click=_open_example,
             args=(kind, opener, desk.serial + 1),
         )
-    else:
-        st.badge(
-            "Example with simulated data",
-            icon=":material/science:",
-            color="violet",
-            help=escape(desk.sheet.title),
-        )
+    if desk.sheet.simulated:
+        label = "Simulated data" if desk.file_name else "Example with simulated data"
+        st.badge(label, icon=":material/science:", color="violet", help="No real system was measured.")
     return desk
 
 

@@ -46,19 +46,21 @@ def show(desk: Desk, current: Model) -> None:
     top, fit = st.container(gap="xsmall"), None
     try:
         test = reader.read(desk.sheet, parts.roles(desk))
-        with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             fit = _fit(desk, model, test)
         with top:
             _answer(desk, fit)
     except ModelError as error:
         top.error(escape(error), icon=":material/error:")
+    if fit is not None:
+        _charts(fit)
     with st.expander("How the columns are read", expanded=fit is None or bool(desk.file_name)):
         roles = reader.read_columns(desk.sheet, parts.roles(desk))
         for column in desk.sheet.columns:
             with st.container(horizontal=True, vertical_alignment="center"):
                 parts.role_picker(desk, column, roles[column.heading], _ROLES)
     if fit is not None:
-        _evidence(fit)
+        _tables(fit)
 
 
 def _fit(desk: Desk, model: Model, test: reader.LoadTest) -> LoadTestFit:
@@ -92,17 +94,17 @@ def _answer(desk: Desk, fit: LoadTestFit) -> None:
     headline, more = plots.finding(fit)
     whose = "" if desk.file_name else "The example has a model of its own. "
     sweeping.answer(headline, whose + more, help="The root mean square of the points' relative errors.")
-    display.badge(
-        fit.exact and fit.demands.empty, "least-squares fit" if len(fit.demands) else fit.method_title
-    )
     parts.warnings(fit.warnings)
+    # A fit that starts from its own result may move the last digit.
+    moved = (fit.demands["demand"] - fit.demands["before"]).abs() > 0.001 * fit.demands["demand"]
     with st.container(horizontal=True, vertical_alignment="center"):
-        if fit.model != state.model():
+        if moved.any() if desk.file_name else fit.model != state.model():
             label = "Apply the fit" if desk.file_name else "Open this model"
             st.button(label, type="primary", on_click=_apply, args=(fit, bool(desk.file_name)))
         elif len(fit.demands):
             st.badge("Your model has these demands", icon=":material/check:", color="green")
             remedies.link_to("load_curves", "See its load curves", ":material/arrow_forward:")
+        display.badge(fit.exact, f"curve by {fit.method_title}")
 
 
 def _apply(fit: LoadTestFit, own: bool) -> None:
@@ -113,7 +115,7 @@ def _apply(fit: LoadTestFit, own: bool) -> None:
     session.settings = kept
 
 
-def _evidence(fit: LoadTestFit) -> None:
+def _charts(fit: LoadTestFit) -> None:
     shown = {"throughput": "Throughput", "response_time": "Response time"}
     for column, (quantity, title) in zip(st.columns(2, gap="medium"), shown.items(), strict=True):
         with column:
@@ -123,9 +125,12 @@ def _evidence(fit: LoadTestFit) -> None:
             display.chart(
                 plots.curve_figure(fit, quantity), curves, name=f"load-test-{quantity}", title=title
             )
+
+
+def _tables(fit: LoadTestFit) -> None:
     unit = fit.model.time_unit
     if len(fit.demands):
-        display.heading("Fitted demands with their 95% ranges")
+        display.heading("Estimated demands with their 95% ranges")
         with st.container(gap=None):
             display.table(fit.demands, unit, terms=_TERMS, name="fitted-demands")
     display.heading("Point by point")

@@ -57,9 +57,11 @@ def show(desk: Desk) -> None:
         except ModelError as error:
             st.error(escape(error), icon=":material/error:")
     _servers(desk, servers, fit)
+    if fit is not None:
+        _charts(fit)
     _columns(desk, guesses, failed=fit is None)
     if fit is not None:
-        _evidence(fit)
+        _tables(fit)
 
 
 def _fit(desk: Desk, servers: dict[str, int]) -> MonitoringFit:
@@ -73,7 +75,6 @@ def _fit(desk: Desk, servers: dict[str, int]) -> MonitoringFit:
 def _answer(desk: Desk, fit: MonitoringFit, unstated: bool) -> None:
     load = next((each for each in controls.stored("fitted_load") if each in LOADS), "busy")
     sweeping.answer(*plots.finding(fit, load), help=parts.DEMAND)
-    display.badge(fit.exact, fit.method_title)
     parts.warnings(fit.warnings)
     model = fit.model(load, PurePath(desk.file_name).stem[:80] or "Shop, from simulated monitoring")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -90,6 +91,7 @@ def _answer(desk: Desk, fit: MonitoringFit, unstated: bool) -> None:
             label_visibility="collapsed",
             width=290,
         )
+        display.badge(fit.exact, fit.method_title)
         if unstated and not made:
             st.markdown(":orange[:material/warning: First check the servers below: 1 each is presumed.]")
 
@@ -155,7 +157,7 @@ def _columns(desk: Desk, guesses: dict[str, roles.Guess], failed: bool) -> None:
             )
 
 
-def _evidence(fit: MonitoringFit) -> None:
+def _charts(fit: MonitoringFit) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         place = st.container()
@@ -179,6 +181,9 @@ def _evidence(fit: MonitoringFit) -> None:
         display.chart(
             plots.demand_figure(fit), fit.demands, name="demands", title="Demands", help=parts.DEMAND
         )
+
+
+def _tables(fit: MonitoringFit) -> None:
     left, right = st.columns([3, 2], gap="medium")
     with left:
         display.heading("Background and fit")

@@ -20,7 +20,9 @@ USERS = (1, 5, 10, 20, 30, 40, 50, 60, 80, 100)
 def monitored(seed=0, rows=100, lingering=0.0, growing=False, noise=0.01):
     """The utilization law over two daily cycles, plus noise."""
     random, phase = np.random.default_rng(seed), np.linspace(0, 4 * np.pi, rows)
-    rates = np.column_stack([20 + 12 * np.sin(phase), 8 + 5 * np.cos(phase)]) * random.lognormal(0, 0.1, (rows, 2))
+    rates = np.column_stack([20 + 12 * np.sin(phase), 8 + 5 * np.cos(phase)]) * random.lognormal(
+        0, 0.1, (rows, 2)
+    )
     share, errors = 0.1 + rates @ DEMANDS / 4, random.normal(0, noise, rows)
     for k in range(1, rows):
         errors[k] = lingering * errors[k - 1] + np.sqrt(1 - lingering**2) * errors[k]
@@ -41,7 +43,9 @@ def exact_test(users=USERS, think=2.0, demands=(0.04, 0.02)):
         times = np.array(demands) * (1 + queues)
         rate = count / (think + times.sum())
         queues, rows[count] = rate * times, (count, rate, times.sum())
-    return pd.DataFrame([rows[count] for count in users], columns=["Users", "Requests/s", "Response time (s)"])
+    return pd.DataFrame(
+        [rows[count] for count in users], columns=["Users", "Requests/s", "Response time (s)"]
+    )
 
 
 def monitoring_coverage(noise, seeds):

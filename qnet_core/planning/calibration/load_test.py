@@ -18,6 +18,7 @@ from qnet_core.planning.calibration.curve_fit import CurveFit
 
 MOST_FREE = 8
 QUANTITIES = ["throughput", "response_time"]
+_NEAR_KNEE = 0.7
 _POOR = {"throughput": 0.05, "response_time": 0.15}
 
 
@@ -111,6 +112,11 @@ class LoadTestFit:
         swept = tested_class.curve(self._after, cls, users)[1]
         self.exact, self.method_title = swept.exact, swept.method_title
         self.warnings = (*warnings, *self._doubts(audit.think_time, free))
+        if free and (busiest := swept.stations["saturation"].max()) < _NEAR_KNEE:
+            self.warnings += (
+                f"The test stops short of the knee: in the fitted model no station passes {busiest:.0%}. "
+                "It can't confirm the highest throughput, so test with more users.",
+            )
         self.notes = (*test.notes, *self._notes(others * (not alone)), *(() if swept.exact else swept.notes))
 
     @cached_property
@@ -177,8 +183,8 @@ class LoadTestFit:
     def _notes(self, beside: list[str]) -> Iterator[str]:
         if self.model.job_class(self.cls).is_open:
             yield (
-                f"'{self.cls}' has an arrival rate, but a load test has users. For the curve it is a closed class with the "
-                "same visits and no limit on its jobs, and its think time comes from the test."
+                f"'{self.cls}' has an arrival rate, but a load test has users. For the curve it is a closed class "
+                "with the same visits and no limit on its jobs, and its think time comes from the test."
             )
         if beside:
             yield f"The test is taken to have run beside {listing(beside)}, at the model's load."

@@ -112,8 +112,9 @@ class MonitoringFit:
         description = (
             f"Fitted to {self.used.any(axis=1).sum():,} intervals of monitoring, at {LOADS[load]}. "
             "Processor sharing and exponential times are presumed, since utilization shows neither. "
-            + f"'{self.background_name}' is the work that no class explains. " * bool(work[-1].any())
-            + self.data.title
+            + f"'{self.background_name}' is the work that no class explains, and need not grow with the rest. "
+            * bool(work[-1].any())
+            + "The table is labelled as simulated." * self.data.simulated
         )
         parts = [{"name": s, "servers": count, "discipline": "ps"} for s, count in self.data.servers.items()]
         return Model.from_dict(
