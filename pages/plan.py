@@ -7,7 +7,7 @@ from qnet_core.model.parameters import Parameter
 from qnet_core.planning import loads
 from qnet_core.planning.capacity import max_load
 from qnet_core.planning.plan import Plan, upgradable
-from qnet_core.plots import capacity_words, plan, report
+from qnet_core.plots import buying_words, capacity_words, plan, report
 from qnet_ui import controls, display, remedies, shell, sweeping
 from qnet_ui.planning import baseline, buying, searching, target_panel
 
@@ -29,12 +29,15 @@ def body(model: qn.Model) -> None:
         target_panel.show_verdicts(places, limit.today)
         with top:
             sweeping.answer(*capacity_words.finding(limit, growth))
+            purchase = st.empty()
             with (actions := st.container(horizontal=True, vertical_alignment="center")):
                 searching.trust(limit.basis, "limit")
         with left:
             display.chart(plan.limit_figure(limit), lambda: limit.table, name="targets-by-load")
         st.divider()
         sizings = buying.servers(limit, growth)
+        if sizings:
+            purchase.markdown(display.escape(buying_words.purchases(sizings)))
         if start := upgradable(limit.today, sizings):
             st.divider()
             with remedies.explained("upgrades"):

@@ -95,9 +95,9 @@ class LoadLimit:
             return math.inf
         return math.log(max((self.value if load is None else load) / self.current, 1)) / math.log1p(growth)
 
-    def reached_on(self, growth: float, start: date | None = None) -> date | None:
+    def reached_on(self, growth: float, start: date | None = None, load: float | None = None) -> date | None:
         """That day, counted from `start` or today. None if it is over a century away."""
-        months = self.months(growth)
+        months = self.months(growth, load)
         return None if months > 1200 else (start or date.today()) + timedelta(months * _DAYS_A_MONTH)
 
     def __repr__(self) -> str:

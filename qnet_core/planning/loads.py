@@ -12,6 +12,7 @@ from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import ArrivalRate, ArrivalScale, Parameter, Population, PopulationScale
+from qnet_core.model.parts import Station
 
 _PER_DECADE = 900  # the numbers of three significant digits
 
@@ -77,10 +78,13 @@ def grown(model: Model, load: Parameter, growth: float, months: float) -> Model:
 
 
 def saturating(model: Model, load: Parameter) -> float:
-    """About the load that alone would fill a station if no job ever waited. It sets the scale of a search."""
+    """About the load that alone would fill a station or a limit if no job ever waited: the scale of a search."""
     unit = load.current(model) or 1
     before, after = (Network(load.apply(model, value)) for value in (unit, 2 * unit))
-    added = float(np.max((_work(after) - _work(before)) / before.final_rate))
+    work = _work(after) - _work(before)
+    room = np.minimum(before.final_rate, [_places(each) for each in model.stations])
+    lines = np.array([each.max_jobs or math.inf for each in model.classes])
+    added = float(max((work.sum(axis=1) / room).max(), (work.sum(axis=0) / lines).max()))
     return unit / added if added > 0 else unit
 
 
@@ -98,7 +102,13 @@ def value_of(load: Parameter, step: int) -> float:
 
 
 def _work(network: Network) -> Floats:
-    return network.open_load + network.demand @ ratio(network.population, network.demand.sum(axis=0))
+    return network.demand * (network.arrival_rate + ratio(network.population, network.demand.sum(axis=0)))
+
+
+def _places(station: Station) -> float:
+    tables = filter(None, (station.accept, *(station.class_accept or {}).values()))
+    sizes = [station.capacity, *(station.class_capacity or {}).values(), *map(len, tables)]
+    return min(filter(None, sizes), default=math.inf)
 
 
 def _up(jobs: float) -> int:

@@ -90,7 +90,7 @@ def _cell(tables: Solution | HalfWidths, target: Target) -> float:
             tables.classes["response_time" if target.is_time else "loss_probability"][str(target.cls)]
         )
     column = "response_time" if target.is_time else "refusal_probability"
-    return float(tables.detail[column][target.station, target.cls]) if column in tables.detail else 0.0  # type: ignore[call-overload]
+    return float(tables.detail[column][target.station, target.cls]) if column in tables.detail else 0.0  # type: ignore[index]
 
 
 def _service(solution: Solution, target: Target) -> float:

@@ -75,7 +75,7 @@ def compare(
 
 def changed_inputs(baseline: Model, model: Model) -> pd.DataFrame:
     """None stands for a field that isn't set. A part that only one has takes a single row."""
-    rows: list[tuple[str, str, Any, Any]] = []
+    rows: list[tuple[Any, ...]] = []
     if baseline.time_unit != model.time_unit:
         rows.append(("Model", "time_unit", baseline.time_unit, model.time_unit))
     for key, noun in (("stations", "station"), ("classes", "class")):

@@ -21,7 +21,7 @@ from qnet_core.planning.targets import Target, checked
 from qnet_core.planning.verdicts import DEFAULT_EFFORT, Effort, Verdict, judge, weakest
 
 Counts = tuple[int, ...]
-_SIMULATION = 40  # a simulated choice counts as this many tries
+_SIMULATION, _BLOCKING = 10, 4  # a choice that is slow to judge counts as this many tries
 _CANDIDATES, _MOST_CLIMBS = 4, 60
 
 
@@ -76,7 +76,7 @@ def cheapest_servers(
     prices: Mapping[str, float] | None = None,
     *,
     keep: bool = True,
-    max_tries: int = 2000,
+    max_tries: int = 1000,
     effort: Effort = DEFAULT_EFFORT,
 ) -> Sizing:
     """The stations in `prices` (per server) can change; by default every queue with servers, at 1 each.
@@ -89,7 +89,7 @@ def cheapest_servers(
     good = sorted(filter(search.will_do, search.tried), key=lambda c: (search.cost(c), search.strain(c)))
     best = good[0] if good else search.ample
     verdict, cost = search.at(best), search.cost(best) if good else math.inf
-    if verdict.problem and verdict.overloaded is None:
+    if verdict.problem and verdict.unsolved:
         raise verdict.problem
     cheaper = {counts: each for counts, each in search.tried.items() if search.cost(counts) < cost}
     return Sizing(
@@ -97,7 +97,7 @@ def cheapest_servers(
         search.prices,
         search.named(best) if good else None,
         verdict,
-        complete and not any(each.problem and each.overloaded is None for each in cheaper.values()),
+        complete and not any(each.unsolved for each in cheaper.values()),
         weakest(each.basis for each in (verdict, *cheaper.values())),
         tuple(search.named(counts) for counts in good[1:] if search.cost(counts) == cost),
         tuple((search.named(c), cheaper[c]) for c in sorted(cheaper, key=search.cost) if not cheaper[c].sure),
@@ -152,7 +152,8 @@ class _Search:
             ]
             with progress.step(self.spent, max(self.most, self.spent + _SIMULATION)):
                 self.tried[counts] = judge(self.model.replace(stations=stations), self.targets, self.effort)
-            self.spent += _SIMULATION if "simulation" in self.tried[counts].methods else 1
+            weight = _BLOCKING if any(each.can_refuse for each in self.model.stations) else 1
+            self.spent += _SIMULATION if "simulation" in self.tried[counts].methods else weight
         return self.tried[counts]
 
     def will_do(self, counts: Counts) -> bool:
@@ -194,7 +195,7 @@ class _Search:
 
     def enumerate(self, best: float) -> bool:
         """Tries the choices that cost up to `best`. True if none that is cheaper is left."""
-        most = self.most if best < math.inf else self.spent + self.most // 8  # plenty failed: little hope
+        most = self.most if best < math.inf else self.spent + self.most // 16  # plenty failed: little hope
         for cost, counts in self._by_cost():
             if cost > best or (self.spent >= most and counts not in self.tried):
                 return cost >= best

@@ -102,7 +102,8 @@ def rank_upgrades(
     before, notes = effort.means(model), []
     network = Network(model)
     # Think time isn't the system's to shorten.
-    places = before.stations["queue_length"][network.demand.any(axis=1) & ~network.thinking.any(axis=1)]
+    serving = np.flatnonzero(network.demand.any(axis=1) & ~network.thinking.any(axis=1))
+    places = before.stations["queue_length"].iloc[serving]
     names = set(places.nlargest(len(places) if max_stations is None else max_stations).index)
     if len(names) < len(places):
         notes.append(f"These are the {len(names)} of {len(places)} stations at which jobs spend most time.")

@@ -67,6 +67,10 @@ class Verdict:
         return self.problem.station if isinstance(self.problem, UnstableError) else None
 
     @property
+    def unsolved(self) -> bool:
+        return self.problem is not None and self.overloaded is None
+
+    @property
     def tightest(self) -> Reading | None:
         return max(self.readings, key=lambda each: each.share, default=None)
 
@@ -108,7 +112,7 @@ def weakest(bases: Iterable[Basis]) -> Basis:
 def check_targets(model: Model, targets: Iterable[Target], *, effort: Effort = DEFAULT_EFFORT) -> Verdict:
     """Each target's value in the model as it stands. An overloaded model misses them all."""
     verdict = judge(model, checked(model, targets), effort, in_full=True)
-    if verdict.problem and verdict.overloaded is None:
+    if verdict.problem and verdict.unsolved:
         raise verdict.problem
     return verdict
 

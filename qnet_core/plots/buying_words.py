@@ -1,6 +1,7 @@
 """What to add, which upgrade helps most, and what a scenario changes: sentences, and tables of text."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -50,6 +51,11 @@ def sizing_finding(sizing: Sizing, month: int = 0) -> tuple[str, str]:
     return f"{when}, {_changes(sizing, sizing.servers)}.", " ".join(filter(None, sentences))
 
 
+def purchases(sizings: Mapping[int, Sizing]) -> str:
+    """The headlines alone."""
+    return " ".join(sizing_finding(each, month)[0] for month, each in sizings.items())
+
+
 def sizing_table(sizing: Sizing) -> pd.DataFrame:
     rows = [
         (
@@ -72,7 +78,7 @@ def money(amount: float) -> str:
 def _changes(sizing: Sizing, servers: dict[str, int]) -> str:
     added = {name: count - sizing.before.station(name).servers for name, count in servers.items()}
     clauses = [
-        f"{verb} {joined(parts)}"
+        f"{verb} {joined(parts, 6)}"
         for verb, sign in (("add", 1), ("remove", -1))
         if (
             parts := [
@@ -120,7 +126,7 @@ def upgrade_finding(upgrades: Upgrades, quantity: Quantity, cls: str | None = No
     if len(best) > 1:
         sentences.append(f"Just as good: {joined(f'“{name}”' for name in best[1:])}.")
     rest = ranking.iloc[len(best) :]
-    if close := [f"“{name}”" for name in rest.index[top["gain"] - rest["gain"] < top["noise"]]]:
+    if close := [f"“{name}”" for name in rest.index[rest["gain"] > float(top["gain"] - top["noise"])]]:
         sentences.append(f"The simulation can't tell it from {joined(close)}.")
     sentences += [APPROXIMATE] * (upgrades.basis == "approximate")
     return f"The best single upgrade is “{best[0]}”.", " ".join(sentences)

@@ -11,20 +11,20 @@ from qnet_core.plots.target_words import APPROXIMATE, failure, joined, load_text
 
 def finding(limit: LoadLimit, growth: float = 0.0, start: date | None = None) -> tuple[str, str]:
     """The headline, and the sentences under it."""
-    sentences = (_today(limit), _edge(limit), _when(limit, growth, start), _trust(limit), _exceptions(limit))
+    sentences = (_edge(limit), _today(limit), _when(limit, growth, start), _trust(limit), _exceptions(limit))
     return _headline(limit), " ".join(filter(None, sentences))
 
 
-def load_at(limit: LoadLimit, value: float) -> str:
+def load_at(limit: LoadLimit, value: float, about: str = "") -> str:
     load = limit.load
     if isinstance(load, Population):
-        return f"{value:,.0f} {load.cls}"
+        return f"{about}{value:,.0f} {load.cls}"
     if isinstance(load, ArrivalRate):
-        return f"{load.cls} at {units.rate(value, limit.today.model.time_unit)}"
+        return f"{load.cls} at {about}{units.rate(value, limit.today.model.time_unit)}"
+    if value == 1:
+        return f"{about}today's load"
     return (
-        f"{units.number(value)} times today's load"
-        if value >= 1
-        else f"{units.percent(value)} of today's load"
+        f"{about}{f'{units.number(value)} times' if value > 1 else f'{units.percent(value)} of'} today's load"
     )
 
 
@@ -44,16 +44,17 @@ def _headline(limit: LoadLimit) -> str:
         return f"{state}, and less load doesn't mend it."
     if limit.beyond is None:
         return "No target limits this load." if limit.today.met else f"{state}, but more load meets them all."
-    own = isinstance(limit.load, Population | ArrivalRate)
-    most = load_at(limit, value)
-    most = most.replace(" at ", f" at {about}", 1) if isinstance(limit.load, ArrivalRate) else about + most
+    most = load_at(limit, value, about)
+    if limit.tried[limit.beyond].unsolved:
+        return f"The targets hold with {most}. Beyond that the model has no answer."
     if not limit.today.met:
-        return f"{state}. The most that fits is {most}."
+        side = "The most that fits is" if value < limit.current else "More load meets them all, up to"
+        return f"{state}. {side} {most}."
     if value == limit.current:
-        return f"There is no room to grow: the most that fits is {most if own else 'the present load'}."
-    if own:
+        return f"The targets are met today, with {'little' if about else 'no'} room to grow."
+    if isinstance(limit.load, Population | ArrivalRate):
         return f"The most that fits is {most}{f', {_more(value / limit.current)}' if limit.current else ''}."
-    return f"There is room for {about}{f'{units.percent(value - 1)} more load' if value < 3 else load_at(limit, value)}."
+    return f"There is room for {f'{about}{units.percent(value - 1)} more load' if value < 3 else most}."
 
 
 def _more(factor: float) -> str:
@@ -74,7 +75,12 @@ def _edge(limit: LoadLimit) -> str:
     if beyond is None:
         return f"The targets still hold with {load_at(limit, value)}, the most that was tried."
     own = isinstance(limit.load, Population | ArrivalRate)
-    that = "" if own else f"The limit is {load_text(limit.tried[value].model)}. "
+    that = "" if own else f"That is {load_text(limit.tried[value].model)}. "
+    if value == limit.current:
+        after = limit.tried[beyond]
+        return f"With {load_text(after.model)}, {failure(after)}."
+    if not limit.today.met and not limit.today.overloaded:
+        return that.strip()
     if not limit.binding:
         return f"{that}With any more, {failure(limit.tried[beyond])}."
     wishes = joined(f"“{wish(each, limit.today.model.time_unit)}”" for each in limit.binding)
@@ -83,7 +89,12 @@ def _edge(limit: LoadLimit) -> str:
 
 def _when(limit: LoadLimit, growth: float, start: date | None) -> str:
     months = limit.months(growth)
-    if growth <= 0 or not limit.today.met or math.isinf(months):
+    if (
+        not limit.today.met
+        or limit.beyond is None
+        or math.isinf(months)
+        or limit.tried[limit.beyond].unsolved
+    ):
         return ""
     pace, day = f"At {units.percent(growth)} growth a month", limit.reached_on(growth, start)
     if day is None:
@@ -91,7 +102,13 @@ def _when(limit: LoadLimit, growth: float, start: date | None) -> str:
     if months < 1:
         return f"{pace}, you run out within a month."
     span = f"{units.number(months, 2)} months" if months < 36 else f"{units.number(months / 12, 2)} years"
-    return f"{pace}, you run out in {day:%B %Y}, {'1 month' if span == '1 months' else span} from now."
+    when = f"{pace}, you run out in {day:%B %Y}, {'1 month' if span == '1 months' else span} from now"
+    soonest = limit.reached_on(growth, start, limit.interval[0]) or day
+    return (
+        f"{when}."
+        if f"{soonest:%B %Y}" == f"{day:%B %Y}"
+        else f"{when}, and perhaps as soon as {soonest:%B %Y}."
+    )
 
 
 def _trust(limit: LoadLimit) -> str:

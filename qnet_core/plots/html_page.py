@@ -21,7 +21,8 @@ header p { color: var(--soft); margin: 0; }
 h1 { font-size: 1.9rem; line-height: 1.2; margin: .1rem 0 1.2rem; }
 h2 { font-size: 1.25rem; margin: 2.4rem 0 .6rem; break-after: avoid; }
 h3 { font-size: 1.05rem; margin: 0; }
-.findings { background: var(--card); border-left: 4px solid #1F7FC4; border-radius: .45rem; padding: 1.1rem 1.2rem .1rem; }
+.findings { background: var(--card); border-left: 4px solid #1F7FC4; border-radius: .45rem;
+  padding: 1.1rem 1.2rem .1rem; }
 .findings h3:first-child { font-size: 1.3rem; }
 .findings p { margin: .15rem 0 1rem; }
 .table, .drawing, pre { overflow-x: auto; margin: .8rem 0 1.2rem; }

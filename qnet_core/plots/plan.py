@@ -85,7 +85,7 @@ def upgrade_figure(
     upgrades: Upgrades, quantity: Quantity = "response_time", cls: str | None = None
 ) -> go.Figure:
     ranking, model = upgrades.ranking(quantity, cls).head(_MOST_BARS), upgrades.before.model
-    places = {each.label: getattr(each.parameter, "station", None) for each in upgrades.options}
+    places = {each.label: getattr(each.parameter, "station", "") for each in upgrades.options}
     figure = style.figure(
         f"{'Rise' if quantity == 'throughput' else 'Cut'} in {buying_words.NAMES[quantity]} (%)",
         height=90 + 32 * len(ranking),

@@ -102,7 +102,8 @@ def _inputs(plan: Plan) -> Iterator[str]:
         shown = table.drop(columns="routing", errors="ignore").reset_index()
         yield page.table(shown.rename(columns=lambda name: name.replace("_", " ").capitalize()))
     text = escape(files.write_bytes(model, "model.yaml").decode())
-    yield f"<details><summary>The whole model with its routing, as a file for QNet Studio</summary><pre>{text}</pre></details>"
+    title = "The whole model with its routing, as a file for QNet Studio"
+    yield f"<details><summary>{title}</summary><pre>{text}</pre></details>"
 
 
 def _methods(plan: Plan) -> list[str]:

@@ -1,5 +1,6 @@
 """The pinned baseline, which travels in the link as `base`, and the comparison with it."""
 
+import pandas as pd
 import streamlit as st
 
 import qnet_core as qn
@@ -66,7 +67,11 @@ def _details(found: Comparison) -> None:
     with left:
         tables.show(buying_words.inputs_table(found))
         if not found.curves.empty:
-            display.chart(plan.overlay_figure(found), found.curves.stack(0), name="scenario-curves")
+            display.chart(
+                plan.overlay_figure(found),
+                lambda: pd.DataFrame(found.curves.stack(0)),
+                name="scenario-curves",
+            )
     with right, st.container(gap=None):
         tables.show(buying_words.results_table(found))
         display.csv_button(found.results, "scenario")

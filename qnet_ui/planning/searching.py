@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 EVENTS = {"Quick": 1_000_000, "Longer": 10_000_000, "Longest": 100_000_000}
 _BUDGETS = {"Quick": Budget(seconds=1.0), "Longer": Budget(), "Longest": Budget(seconds=60.0)}
+_TRIES = {"Quick": 200, "Longer": 2000, "Longest": 20_000}
 _EFFORT, _SIMULATE, _STOPPED = "effort", "simulated", "stopped-searches"
 _QUIET_SECONDS, _UPDATE_SECONDS = 0.5, 0.15
 
@@ -27,7 +28,7 @@ def effort() -> Effort:
 
 def tries() -> int:
     """The most choices of servers."""
-    return 1000 * 5 ** list(EVENTS).index(_level())
+    return _TRIES[_level()]
 
 
 def settings() -> None:
@@ -37,7 +38,8 @@ def settings() -> None:
         key=_EFFORT,
         code=str.lower,
         buttons=True,
-        help="Each step simulates ten times as long, which makes ranges a third as wide, and tries more choices of servers.",
+        help="Each step tries ten times as many choices of servers, and simulates ten times as long, "
+        "which makes ranges a third as wide.",
     )
     controls.toggle("Simulate instead of approximating", key=_SIMULATE, help="Exact results are still used.")
 
