@@ -37,7 +37,7 @@ def body(model: qn.Model) -> None:
         st.divider()
         sizings = buying.servers(limit, growth)
         if sizings:
-            purchase.markdown(display.escape(buying_words.purchases(sizings)))
+            purchase.markdown(f"**{display.escape(buying_words.purchases(sizings, growth))}**")
         if start := upgradable(limit.today, sizings):
             st.divider()
             with remedies.explained("upgrades"):

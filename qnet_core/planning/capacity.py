@@ -148,11 +148,13 @@ class _Search:
     def on_step(self, value: float) -> float:
         return loads.value_of(self.load, loads.step_of(self.load, value))
 
-    def at(self, value: float, solution: Solution | None = None) -> Verdict:
+    def at(self, value: float, solution: Solution | None = None, drawn: bool = False) -> Verdict:
         if value not in self.tried:
             with progress.step(len(self.tried), max(_USUAL_TRIES, len(self.tried) + 4)):
                 model = self.load.apply(self.model, value)
-                self.tried[value] = judge(model, self.targets, self.effort, solution=solution)
+                self.tried[value] = judge(
+                    model, self.targets, self.effort, read="all" if drawn else "enough", solution=solution
+                )
         return self.tried[value]
 
     def bracket(self) -> None:
@@ -210,7 +212,7 @@ class _Search:
         even = sorted({self.on_step(at) for at in np.linspace(0, top, looks + 1)[1:].tolist()})
         solved = self._in_one_pass([at for at in even if at not in self.tried])
         for at in even:
-            self.at(at, solved.get(at))
+            self.at(at, solved.get(at), drawn=True)
         return tuple(even)
 
     def _in_one_pass(self, values: list[float]) -> dict[float, Solution]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import pandas as pd
 
@@ -111,7 +112,7 @@ def weakest(bases: Iterable[Basis]) -> Basis:
 
 def check_targets(model: Model, targets: Iterable[Target], *, effort: Effort = DEFAULT_EFFORT) -> Verdict:
     """Each target's value in the model as it stands. An overloaded model misses them all."""
-    verdict = judge(model, checked(model, targets), effort, in_full=True)
+    verdict = judge(model, checked(model, targets), effort, read="in full")
     if verdict.problem and verdict.unsolved:
         raise verdict.problem
     return verdict
@@ -122,10 +123,10 @@ def judge(
     targets: Iterable[Target],
     effort: Effort,
     *,
-    in_full: bool = False,
+    read: Literal["enough", "all", "in full"] = "enough",
     solution: Solution | None = None,
 ) -> Verdict:
-    """Unless `in_full`, it simulates only as long as the verdict is open, and so may leave targets unread."""
+    """Short of "in full", a simulation ends once the verdict is plain. "enough" starts none after an exact miss."""
     parts = list(dict.fromkeys(part for each in targets for part in each.parts(model)))
     try:
         solution = solution or effort.formula(model)
@@ -136,10 +137,10 @@ def judge(
         return _verdict(model, known.values(), [solution])
     if not (solution and solution.exact):  # a run is needed anyway, and is the better witness
         solution, known = None, {}
-    elif not in_full and any(each and not each.met for each in known.values()):
+    elif read == "enough" and any(each and not each.met for each in known.values()):
         return _verdict(model, known.values(), [solution])
     shorter = [events for cut in (64, 8) if (events := effort.max_events // cut) >= _SHORTEST_RUN]
-    for events in [*shorter * (not in_full), effort.max_events]:
+    for events in [*shorter * (read != "in full"), effort.max_events]:
         try:
             run = effort.run(model, events)
         except (UnstableError, NotApplicableError, TooLargeError) as error:

@@ -19,12 +19,14 @@ NAMES = {
     "loss_probability": "lost share",
     "utilization": "utilization",
 }
+FROM_NEEDED = "The model is overloaded, so upgrades start from the servers that today's load needs."
 _MOST_CLASSES = 8
 
 
-def sizing_finding(sizing: Sizing, month: int = 0) -> tuple[str, str]:
-    when = f"For the load in {month} month{'s' * (month != 1)}" if month else "For today's load"
-    verdict, load = sizing.verdict, f"That load is {load_text(sizing.before)}. " * bool(month)
+def sizing_finding(sizing: Sizing, month: int = 0, growth: float = 0.0) -> tuple[str, str]:
+    span = f"{month} month{'s' * (month != 1)} of {units.percent(growth)} growth"
+    when = f"For {span}" if month else "For today's load"
+    verdict, load = sizing.verdict, f"The load is then {load_text(sizing.before)}. " * bool(month)
     if sizing.servers is None:
         if not sizing.prices:
             return f"{when}, no station can take more servers.", f"{load}{capital(failure(verdict))}."
@@ -39,7 +41,7 @@ def sizing_finding(sizing: Sizing, month: int = 0) -> tuple[str, str]:
         sentences.append(f"The change {'saves' if sizing.cost < 0 else 'costs'} {money(abs(sizing.cost))}.")
     if reading := verdict.tightest:
         value = measured(reading, sizing.before.time_unit)
-        sentences.append(f"The {quantity_of(reading.target)} is then {value}, the nearest to its target.")
+        sentences.append(f"The {quantity_of(reading.target)} comes to {value}, the nearest to its target.")
     if verdict.basis == "simulated":
         sentences.append(f"The simulation is {sureness(verdict.confidence)} that all targets are met.")
     sentences.append(_proof(sizing))
@@ -51,9 +53,12 @@ def sizing_finding(sizing: Sizing, month: int = 0) -> tuple[str, str]:
     return f"{when}, {_changes(sizing, sizing.servers)}.", " ".join(filter(None, sentences))
 
 
-def purchases(sizings: Mapping[int, Sizing]) -> str:
-    """The headlines alone."""
-    return " ".join(sizing_finding(each, month)[0] for month, each in sizings.items())
+def purchases(sizings: Mapping[int, Sizing], growth: float) -> str:
+    """The headlines alone, each with its basis unless that is exact."""
+    return " ".join(
+        f"{sizing_finding(each, month, growth)[0][:-1]}{f' ({each.basis})' * (each.basis != 'exact')}."
+        for month, each in sizings.items()
+    )
 
 
 def sizing_table(sizing: Sizing) -> pd.DataFrame:
@@ -125,8 +130,8 @@ def upgrade_finding(upgrades: Upgrades, quantity: Quantity, cls: str | None = No
         sentences.append(f"The bottleneck {moves} {joined(after)}, {units.percent(top['saturation'])} busy.")
     if len(best) > 1:
         sentences.append(f"Just as good: {joined(f'“{name}”' for name in best[1:])}.")
-    rest = ranking.iloc[len(best) :]
-    if close := [f"“{name}”" for name in rest.index[rest["gain"] > float(top["gain"] - top["noise"])]]:
+    rest = ranking["gain"].iloc[len(best) :].items()
+    if close := [f"“{name}”" for name, gain in rest if top["gain"] - gain < top["noise"]]:
         sentences.append(f"The simulation can't tell it from {joined(close)}.")
     sentences += [APPROXIMATE] * (upgrades.basis == "approximate")
     return f"The best single upgrade is “{best[0]}”.", " ".join(sentences)
@@ -178,7 +183,10 @@ def scenario_finding(comparison: Comparison) -> tuple[str, str]:
         return f"No response time changes{' by more than the noise' * bool(times['noise'].any())}.", more
     (name, _), before, after, change, _ = max(clear.itertuples(), key=lambda row: abs(row[3]))
     old, new = (units.duration(value, comparison.model.time_unit) for value in (before, after))
-    return f"The mean response time of {name} goes from {old} to {new} ({signed(change)}).", more
+    return (
+        f"Against the baseline, the mean response time of {name} goes from {old} to {new} ({signed(change)}).",
+        more,
+    )
 
 
 def inputs_table(comparison: Comparison) -> pd.DataFrame:

@@ -39,7 +39,9 @@ def method(limit: LoadLimit) -> str:
 
 def _headline(limit: LoadLimit) -> str:
     value, about = limit.value, "" if limit.basis == "exact" else "about "
-    state = "The system is overloaded" if limit.today.overloaded else "A target is missed today"
+    state = (
+        f"{limit.today.overloaded} is overloaded" if limit.today.overloaded else "A target is missed today"
+    )
     if value is None:
         return f"{state}, and less load doesn't mend it."
     if limit.beyond is None:
@@ -63,7 +65,7 @@ def _more(factor: float) -> str:
 
 
 def _today(limit: LoadLimit) -> str:
-    return "" if limit.today.met else f"Today {failure(limit.today)}."
+    return "" if limit.today.met or limit.today.overloaded else f"Today {failure(limit.today)}."
 
 
 def _edge(limit: LoadLimit) -> str:

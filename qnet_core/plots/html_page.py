@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 # Whatever the page held, the browser would fetch nothing for it.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 _GRID, _INK = "rgba(133,139,150,0.22)", "#767D8A"  # both show on white and on near-black
+_AXIS = {"gridcolor": _GRID, "zerolinecolor": _GRID, "ticklabelstandoff": 6, "title": {"font": {"size": 12}}}
 _STYLE = """
 :root { color-scheme: light dark; --ink: #1B2230; --soft: #596273; --line: #DDE2EA; --card: #F2F5F9; --page: #FFF; }
 @media screen and (prefers-color-scheme: dark) {
@@ -31,6 +32,7 @@ h3 { font-size: 1.05rem; margin: 0; }
 .chart, .drawing, tr { break-inside: avoid; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .35rem .9rem .35rem 0; border-bottom: 1px solid var(--line); }
+td:first-child { min-width: 8rem; }
 th, li, summary { color: var(--soft); font-size: .9rem; }
 pre { background: var(--card); padding: 1rem; font-size: .8rem; }
 ul { padding-left: 1.1rem; }
@@ -78,10 +80,10 @@ def chart(figure: go.Figure, name: str) -> str:
     figure.update_layout(
         paper_bgcolor="rgba(0,0,0,0)",
         plot_bgcolor="rgba(0,0,0,0)",
-        font={"family": "system-ui, sans-serif", "color": _INK, "size": 13},
+        font={"family": "system-ui, sans-serif", "color": _INK, "size": 12},
         hoverlabel={"bgcolor": "#FFFFFF", "font": {"color": "#1B2230"}},
-        xaxis={"gridcolor": _GRID, "zerolinecolor": _GRID},
-        yaxis={"gridcolor": _GRID, "zerolinecolor": _GRID},
+        xaxis=_AXIS,
+        yaxis=_AXIS,
     )
     options = {"displayModeBar": False, "responsive": True}
     inner = figure.to_html(config=options, include_plotlyjs=False, full_html=False, div_id=f"chart-{name}")

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from qnet_core.model import Model
-from qnet_core.model.parameters import Parameter
+from qnet_core.model.parameters import ArrivalRate, Parameter, Population
 from qnet_core.planning.capacity import LoadLimit
 from qnet_core.planning.loads import LoadScale
 from qnet_core.planning.readings import Reading
@@ -139,10 +139,11 @@ def overlay_figure(comparison: Comparison) -> go.Figure:
 
 
 def _lines(limit: LoadLimit) -> dict[Target, dict[float, Reading]]:
-    """The targets that come nearest their limits. The search's own steps would only add a simulation's jitter."""
+    """The targets that come nearest their limits. A search's close steps would show noise and rounding."""
     lines: dict[Target, dict[float, Reading]] = {}
     for at, verdict in limit.tried.items():
-        if at in (*limit.curve, limit.current, limit.value) and at <= max(limit.curve):
+        smooth = isinstance(limit.load, Population | ArrivalRate) and "simulation" not in verdict.methods
+        if (smooth or at in (*limit.curve, limit.current, limit.value)) and at <= max(limit.curve):
             for reading in verdict.readings:
                 lines.setdefault(reading.target, {})[at] = reading
     kept = sorted(lines, key=lambda target: -max(r.share for r in lines[target].values()))[: axis.MOST_LINES]

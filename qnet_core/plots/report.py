@@ -35,12 +35,13 @@ def report(plan: Plan, quantity: Quantity = "response_time", cls: str | None = N
 
 def _summary(plan: Plan, quantity: Quantity, cls: str | None) -> str:
     findings = [capacity_words.finding(plan.limit, plan.growth, plan.start)]
-    findings += [buying.sizing_finding(sizing, month) for month, sizing in plan.sizings.items()]
+    findings += [buying.sizing_finding(sizing, month, plan.growth) for month, sizing in plan.sizings.items()]
     if plan.upgrades:
-        findings.append(buying.upgrade_finding(plan.upgrades, quantity, cls))
+        headline, more = buying.upgrade_finding(plan.upgrades, quantity, cls)
+        findings.append((headline, f"{more} {buying.FROM_NEEDED}" if plan.limit.today.overloaded else more))
     if plan.comparison:
         headline, more = buying.scenario_finding(plan.comparison)
-        findings.append((f"Against the baseline: {headline}", more))
+        findings.append((headline, more))
     return f'<section class="findings">{"".join(page.finding(*each) for each in findings)}</section>'
 
 
@@ -61,7 +62,7 @@ def _sizings(plan: Plan) -> Iterator[str]:
     if tables:
         yield page.heading("Servers needed")
     for month, sizing in tables.items():
-        yield page.paragraph(buying.sizing_finding(sizing, month)[0])
+        yield page.paragraph(buying.sizing_finding(sizing, month, plan.growth)[0])
         yield page.table(buying.sizing_table(sizing))
 
 
@@ -123,7 +124,9 @@ def _methods(plan: Plan) -> list[str]:
         capacity_words.method(limit),
         f"Growth compounds at {units.percent(plan.growth)} a month. Populations are rounded up."
         * bool(plan.growth),
-        "Choices of servers were tried in order of cost, from the fewest that could carry the load.",
+        "Choices of servers were tried in order of cost, from the fewest that could carry the load."
+        if sizings
+        else "The search for the cheapest servers wasn't finished, so this report has no answer to that.",
     ]
     if "simulation" in methods or "simulated" in dict(others).values():
         lines.append(

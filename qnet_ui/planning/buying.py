@@ -49,7 +49,7 @@ def servers(limit: LoadLimit, growth: float) -> dict[int, Sizing]:
             )
             if sizing:
                 sizings[month] = sizing
-                _show_sizing(model, sizing, month)
+                _show_sizing(model, sizing, month, growth)
     return sizings
 
 
@@ -83,6 +83,7 @@ def upgrades(model: qn.Model, limit: LoadLimit) -> Ranked:
         )
     with top:
         sweeping.answer(*buying_words.upgrade_finding(found, quantity, cls))
+        display.notes([buying_words.FROM_NEEDED * bool(limit.today.overloaded)])
         with st.container(horizontal=True, vertical_alignment="center"):
             searching.trust(found.basis, "upgrades")
     if found.options:
@@ -94,15 +95,14 @@ def upgrades(model: qn.Model, limit: LoadLimit) -> Ranked:
         with right:
             st.caption(f"The change in each class's {buying_words.NAMES[quantity]}")
             tables.show(buying_words.upgrade_table(found, quantity, cls))
-    overloaded = "The model is overloaded, so these start from the servers that today's load needs."
-    display.notes([overloaded * bool(limit.today.overloaded), *found.notes])
+    display.notes(found.notes)
     return Ranked(found, quantity, cls)
 
 
-def _show_sizing(model: qn.Model, sizing: Sizing, month: int) -> None:
+def _show_sizing(model: qn.Model, sizing: Sizing, month: int, growth: float) -> None:
     changed = bool(sizing.table["added"].any())
     with st.container(gap="xsmall"):
-        sweeping.answer(*buying_words.sizing_finding(sizing, month))
+        sweeping.answer(*buying_words.sizing_finding(sizing, month, growth))
         with st.container(horizontal=True, vertical_alignment="center"):
             searching.trust(sizing.basis, f"sizing-{month}", bool(sizing.servers) and not sizing.complete)
             if changed:

@@ -50,7 +50,7 @@ def entries(model: Model) -> list[Entry]:
 
 
 def put(old: str, new: Target | None) -> None:
-    """Replaces the target with this code, or adds one. A target on the same thing gives way. For callbacks."""
+    """Replaces the target with this code, or adds one. A target on the same thing gives way."""
     codes = _codes()
     code = new and encode(new, state.model().time_unit)
     codes = [code or "" if each == old else each for each in codes] if old in codes else [*codes, code or ""]

@@ -139,18 +139,11 @@ def _form(model: qn.Model) -> None:
     except qn.ModelError as error:
         st.caption(escape(_plainly(error)), width=340)
         return
-    st.button(
-        escape(f"Add “{target_words.wish(target, model.time_unit)}”"),
-        "add-target",
-        on_click=_add,
-        args=(target,),
-        type="primary",
-    )
-
-
-def _add(target: Target) -> None:
-    target_link.put("", target)
-    st.session_state["targets-added"] = st.session_state.get("targets-added", 0) + 1
+    # No callback: its arguments would be those of the run before a value that was typed just now.
+    if st.button(escape(f"Add “{target_words.wish(target, model.time_unit)}”"), "add-target", type="primary"):
+        target_link.put("", target)
+        st.session_state["targets-added"] = st.session_state.get("targets-added", 0) + 1
+        st.rerun()
 
 
 def _put(code: str, target: Target, **changes: object) -> None:

@@ -11,8 +11,7 @@ def test_from_a_target_to_a_report_that_opens_offline(server, visit, browser, tm
     planner = visit(f"{server}/plan?m={qn.to_link(single_queue(20, 0.02))}")
     planner.click("Add a target")
     planner.page.get_by_label("Within").fill("800")
-    planner.page.keyboard.press("Enter")
-    planner.click("Add “99% of A within 800 ms”")
+    planner.click("Add “99% of A within")  # without Enter, as people do
     expect(planner.main).to_contain_text("A at 44.2/s")  # 50 − ln 100 / 0.8
     assert planner.settings()["target"] == ["response_time:99:0.8:A:"]
     with planner.page.expect_download() as download:
@@ -34,7 +33,8 @@ def test_a_long_search_can_be_stopped(server, visit):
     planner = visit(f"{server}/plan?growth=0&m={link}")
     planner.page.goto(f"{server}/plan?growth=0&effort=longest&target=response_time:99:30:A:&m={link}")
     expect(planner.main.get_by_role("progressbar")).to_be_visible(timeout=PATIENCE * 1000)
-    planner.click("Stop")
+    planner.main.get_by_role("button", name="Stop").click()
+    planner.wait_until_idle()
     expect(planner.main).to_contain_text("Stopped: finding the most load")
     planner.click("Back to quick searches")
     expect(planner.main).to_contain_text("95% sure")

@@ -51,7 +51,7 @@ def test_a_target_is_added_changed_and_removed(open_app):
     press(app, "Add")
     assert settings(app)["target"] == ["response_time:99:23.03:A:"]  # ln 100 / 0.2 = 23.026
     assert "A at 0.8/s" in said(app) and "99% of A within 23 s" in said(app)
-    assert "in 12 months, add 1 server at CPU" in said(app)  # 0.5 × 1.1¹² = 1.57
+    assert "12 months of 10% growth, add 1 server at CPU" in said(app)  # 0.5 × 1.1¹² = 1.57
     app.main.number_input[0].set_value(-1).run()
     assert "unchanged" in app.error[0].value
     app.main.number_input[0].set_value(46.06).run()
