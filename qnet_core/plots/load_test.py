@@ -55,6 +55,7 @@ def curve_figure(fit: LoadTestFit, quantity: str = "throughput") -> go.Figure:
                 hovertemplate="%{y} (the model is off by %{customdata:+.1%})",
                 name=name,
                 mode="markers",
+                cliponaxis=False,
                 marker=marker | {"size": 9},
             )
     return figure

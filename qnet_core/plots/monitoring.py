@@ -19,13 +19,17 @@ def finding(fit: MonitoringFit, load: str = "busy") -> tuple[str, str]:
     shares = work.sum(axis=1) / fit.stations["servers"] + fit.stations["background"]
     station = str(shares.idxmax())
     cls = str(work.loc[station].idxmax())
-    demand, low, high = (units.duration(each, "s") for each in fit.demands.xs(station).loc[cls])
+    demand, low, high = fit.demands.xs(station).loc[cls]
+    ends = " to ".join(units.duration(each, "s") for each in (low, high))
+    cause = f"{cls} brings it the most work, at {units.duration(demand, 's')} a job (95% range: {ends})."
+    if high - low >= demand:
+        cause = f"The data don't pin down its demands: that of {cls} could be anything from {ends}."
     when = "in the busy intervals" if load == "busy" else "on average"
+    miss = units.number(round(100 * fit.stations["error"][station], 2), 2)
     return (
         f"{station} is the busiest station, at {units.percent(shares[station])} {when}",
-        f"{cls} brings it the most work, at {demand} a job (95% range: {low} to {high}). "
-        f"The fit follows its measured utilization to about {units.number(100 * fit.stations['error'][station], 2)} "
-        f"percentage points, over {fit.stations['intervals'][station]:,} intervals.",
+        f"{cause} The fit is typically {miss} percentage points off, over "
+        f"{fit.stations['intervals'][station]:,} intervals.",
     )
 
 

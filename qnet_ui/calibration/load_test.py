@@ -104,7 +104,8 @@ def _answer(desk: Desk, fit: LoadTestFit) -> None:
         elif len(fit.demands):
             st.badge("Your model has these demands", icon=":material/check:", color="green")
             remedies.link_to("load_curves", "See its load curves", ":material/arrow_forward:")
-        display.badge(fit.exact, f"curve by {fit.method_title}")
+        method = f"least-squares fit on {fit.method_title}" if len(fit.demands) else fit.method_title
+        display.badge(fit.exact and fit.demands.empty, method)
 
 
 def _apply(fit: LoadTestFit, own: bool) -> None:

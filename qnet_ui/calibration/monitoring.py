@@ -77,12 +77,13 @@ def _answer(desk: Desk, fit: MonitoringFit, unstated: bool) -> None:
     sweeping.answer(*plots.finding(fit, load), help=parts.DEMAND)
     parts.warnings(fit.warnings)
     model = fit.model(load, PurePath(desk.file_name).stem[:80] or "Shop, from simulated monitoring")
+    doubts = (*fit.warnings, *["One server is presumed at each station."] * unstated)
     with st.container(horizontal=True, vertical_alignment="center"):
         if made := model == state.model():
             st.badge("This is now your model", icon=":material/check:", color="green")
             remedies.link_to("overview", "See how it is doing", ":material/arrow_forward:")
         else:
-            st.button("Make the model", type="primary", on_click=_make, args=(model, fit, load))
+            st.button("Make the model", type="primary", on_click=_make, args=(model, doubts, load))
         controls.select(
             "The model's load",
             LOADS,
@@ -96,10 +97,9 @@ def _answer(desk: Desk, fit: MonitoringFit, unstated: bool) -> None:
             st.markdown(":orange[:material/warning: First check the servers below: 1 each is presumed.]")
 
 
-def _make(model: Model, fit: MonitoringFit, load: str) -> None:
+def _make(model: Model, doubts: tuple[str, ...], load: str) -> None:
     """The doubts go with the model to the pages that will use it."""
-    doubts = f"This model's demands came with warnings. {' '.join(fit.warnings)}"
-    state.open_model(model, (doubts,) * bool(fit.warnings))
+    state.open_model(model, (f"This model's demands came with warnings. {' '.join(doubts)}",) * bool(doubts))
     controls.store("fitted_load", None if load == "busy" else load)
 
 
@@ -108,8 +108,8 @@ def _servers(desk: Desk, servers: dict[str, int], fit: MonitoringFit | None) -> 
         return
     with st.container(border=True, gap="xsmall"):
         st.markdown(
-            "**How many servers has each station?** Count its cores, machines or people. "
-            "Utilization is per server, so twice the servers means twice the demand."
+            "**How many cores, machines or people does each station have?** "
+            "Twice the servers means twice the demand."
         )
         with st.container(horizontal=True):
             for station, count in servers.items():

@@ -91,6 +91,7 @@ def test_a_fixed_mix_earns_a_warning_and_ranges_that_hold_the_truth(wobble):
     fit = fit_monitoring(table, CORES)
     assert "mix varies too little" in said(fit) and "'Web', 'Orders'" in said(fit)
     assert ((fit.demands.low <= DEMANDS) & (fit.demands.high >= DEMANDS)).all()
+    assert fit.demands.high.max() < 0.2 and "don't pin down" in plots.finding(fit)[1]
     merged = fit_monitoring(table, CORES, names={"Web/s": "All", "Orders/s": "All"})
     assert merged.demands.demand.item() == pytest.approx(0.06, rel=0.02) and not merged.warnings
 

@@ -45,7 +45,7 @@ def test_an_unclear_column_is_asked_about_and_the_answers_reach_the_model(with_t
 def test_warnings_go_with_the_model(with_table):
     app = with_table("monitoring", monitored(rows=8))
     named(app.button, "Make the model").click().run().switch_page("pages/overview.py").run()
-    assert "Only 8 intervals" in app.warning[0].value
+    assert "Only 8 intervals" in app.warning[0].value and "One server" in app.warning[0].value
 
 
 def test_a_fit_is_applied_to_the_current_model_and_can_be_undone(with_table):

@@ -28,12 +28,14 @@ def regress(throughput: Floats, busy: Floats) -> Regression:
     means = design.mean(axis=0)
     scaled = design / means
     free = np.linalg.lstsq(scaled, busy, rcond=1e-9)[0] / means
-    widths = series_half_widths(design, busy - design @ free)
+    residuals = busy - design @ free
+    widths = series_half_widths(design, residuals)
     # Too faint to move a fit, this breaks ties: like classes get like demands, ahead of any background.
     ties = np.diag(np.append(1e-7 * np.sqrt(means[:-1].min() / means[:-1]), 1e-5)) * np.sqrt(len(busy))
     shares = nnls(np.vstack([scaled, ties]), np.append(busy, np.zeros(len(ties))), maxiter=100 * len(ties))[0]
     value = np.where(shares > 1e-8 * shares.sum(), shares, 0.0) / means
-    # With no interval, a class could still account for no more than all the work.
-    high = np.where(np.isfinite(widths), np.maximum(free, 0) + widths, busy.mean() / means)
+    # However little the data say, no class can account for more than all the work.
+    high = np.minimum(np.maximum(free, 0) + widths, (busy.mean() + 2 * residuals.std()) / means)
+    high[high * means < 1e-8 * busy.mean()] = 0.0  # only rounding
     below_zero = bool(((free + 2 * widths) * means < -0.02 * busy.mean()).any())
     return Regression(value, np.clip(free - widths, 0, value), np.maximum(high, value), below_zero)
