@@ -19,6 +19,8 @@ from qnet_core.model.parameters import (
     Speed,
 )
 from qnet_core.planning.aggregate import aggregate
+from qnet_core.planning.calibration.load_test import fit_load_test
+from qnet_core.planning.calibration.monitoring import fit_monitoring
 from qnet_core.planning.sweep import Sweep, sweep
 from qnet_core.results.solution import Solution
 from qnet_core.simulation.result import Simulation
@@ -46,6 +48,8 @@ __all__ = [
     "UnstableError",
     "aggregate",
     "bounds",
+    "fit_load_test",
+    "fit_monitoring",
     "from_link",
     "load",
     "queue_bounds",

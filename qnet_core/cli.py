@@ -57,7 +57,7 @@ def _solve(options: argparse.Namespace, document: Document) -> None:
 
 def _simulate(options: argparse.Namespace, document: Document) -> None:
     run = simulate(document.model, options.seed, precision=options.precision, max_events=options.max_events)
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     for name in (*_TABLES, "stops"):
         tables |= {name: getattr(run, name), f"{name}_half_width": getattr(run.half_width, name)}
     about = {key: getattr(run, key) for key in ("method", "seed", "events", "ended_by", "settled")}
