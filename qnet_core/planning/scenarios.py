@@ -16,7 +16,7 @@ from qnet_core.model.parts import JobClass, Station
 from qnet_core.model.schema import SECONDS
 from qnet_core.planning import loads
 from qnet_core.planning.readings import Basis
-from qnet_core.planning.upgrades import QUANTITIES, basis_of, half_width
+from qnet_core.planning.upgrades import QUANTITIES, basis_of, half_width, warnings
 from qnet_core.planning.verdicts import DEFAULT_EFFORT, Effort, weakest
 from qnet_core.results.solution import Solution
 
@@ -58,6 +58,7 @@ def compare(
             solutions[side] = effort.means(each)
         except (UnstableError, NotApplicableError, TooLargeError) as error:
             notes.append(f"The {'baseline' if side == 'baseline' else 'model'} has no results. {error}")
+    notes += warnings(solutions.values())
     kinds = {each.name: each.is_open for each in baseline.classes}
     shared = [each.name for each in model.classes if kinds.get(each.name) == each.is_open]
     if cls is not None and model.job_class(cls).name not in shared:

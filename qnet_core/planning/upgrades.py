@@ -1,6 +1,6 @@
 """What one small upgrade at each station does to each class, and where the bottleneck goes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -32,7 +32,7 @@ class Upgrade(NamedTuple):
 
 @dataclass(frozen=True)
 class Upgrades:
-    """`notes` name the upgrades that were left out, and why."""
+    """`notes` say which upgrades were left out, and what to distrust."""
 
     before: Solution
     options: tuple[Upgrade, ...]
@@ -120,7 +120,14 @@ def rank_upgrades(
                 )
             except (UnstableError, NotApplicableError, TooLargeError) as error:
                 notes.append(f"'{label}' has no answer. {error}")
+    notes += warnings([before, *(each.solution for each in options)])
     return Upgrades(before, tuple(options), tuple(notes))
+
+
+def warnings(solutions: Iterable[Solution]) -> list[str]:
+    """Why some of the simulations among them can't be trusted."""
+    runs = (each for each in solutions if isinstance(each, Simulation))
+    return list(dict.fromkeys(warning for run in runs for warning in run.warnings))
 
 
 def basis_of(solution: Solution) -> Basis:

@@ -82,17 +82,12 @@ def money(amount: float) -> str:
 
 def _changes(sizing: Sizing, servers: dict[str, int]) -> str:
     added = {name: count - sizing.before.station(name).servers for name, count in servers.items()}
-    clauses = [
-        f"{verb} {joined(parts, 6)}"
-        for verb, sign in (("add", 1), ("remove", -1))
-        if (
-            parts := [
-                f"{abs(n):,} server{'s' * (abs(n) > 1)} at {name}"
-                for name, n in added.items()
-                if n * sign > 0
-            ]
-        )
-    ]
+    clauses = []
+    for verb, sign in (("add", 1), ("remove", -1)):
+        counts = [(abs(count), name) for name, count in added.items() if count * sign > 0]
+        nouns = ["" if k else " servers" if count > 1 else " server" for k, (count, _) in enumerate(counts)]
+        parts = [f"{count:,}{noun} at {name}" for (count, name), noun in zip(counts, nouns, strict=True)]
+        clauses += [f"{verb} {joined(parts, 6)}"] * bool(parts)
     return ", and ".join(clauses) or "the servers that you have are enough"
 
 
