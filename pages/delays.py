@@ -8,7 +8,7 @@ from qnet_core.model.network import Network
 from qnet_core.plots import delays, style
 from qnet_core.results.solution import reading_notes
 from qnet_core.simulation.times import SimulatedTime
-from qnet_ui import compute, controls, display, remedies, shell, simulating, sweeping, tails
+from qnet_ui import best, compute, controls, display, remedies, shell, simulating, sweeping, tails
 
 
 def body(model: qn.Model) -> None:
@@ -40,15 +40,15 @@ def end_to_end(
         seen = run.response_time(cls)
     except qn.NotApplicableError:
         with top:
-            simulating.status(run)
+            how_simulated(run)
         raise
     with row:
         target = tails.target(model, exact or seen, cls)
     with top:
         sweeping.answer(*delays.response_finding(exact or seen, cls, target, model.time_unit))
         if exact and solution:
-            simulating.status(solution)
-        simulating.status(run)
+            display.badge(solution.exact, solution.method_title)
+        how_simulated(run)
     if seen.mean() > 0:
         colour = style.class_colour(model, cls)
         tails.show(exact or seen, seen, model.time_unit, (target, 1e-4), "Response time", colour)
@@ -56,6 +56,11 @@ def end_to_end(
         reason = f"The jobs of {cls} took no time beyond any think time, so there is no tail to draw."
         st.info(display.escape(reason), icon=":material/info:")
     display.notes([run.summary, seen.note])
+
+
+def how_simulated(run: qn.Simulation) -> None:
+    simulating.status(run)
+    display.notes([str(simulating.refusal(run.model) or "")])
 
 
 def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> None:
@@ -66,22 +71,26 @@ def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> No
     seen = tails.delay_or_none(run, measure, station, cls)
     formula = None if result is run else tails.delay_or_none(result, measure, station, cls)
     # The words rest on an exact tail, else on the simulation, and only then on an approximation.
-    best = formula if formula and formula.exact else seen or formula
-    if best is None:
+    leading = formula if formula and formula.exact else seen or formula
+    if leading is None:
         explain(measure, station, cls)
         return
     with row:
-        limits = tails.target(model, best, cls, station), tails.depth() if formula else 1e-4
+        limits = tails.target(model, leading, cls, station), tails.depth() if formula else 1e-4
     with top:
-        sweeping.answer(*delays.finding(best, measure, station, limits[0], model.time_unit))
-        if run and best is seen:
+        sweeping.answer(*delays.finding(leading, measure, station, limits[0], model.time_unit))
+        if run and leading is seen:
             simulating.badge(run)
         else:
-            display.badge(best.exact, result.method_title)
+            display.badge(leading.exact, result.method_title)
+        if not result.exact or (formula and not formula.exact):
+            best.offer_more_time(result)
     colour = style.station_colour(model, station) if measure == "backlog" else style.class_colour(model, cls)
-    if best.mean() > 0:
+    if leading.mean() > 0:
         over = seen if isinstance(seen, SimulatedTime) else None
-        tails.show(formula or best, over, model.time_unit, limits, delays.MEASURES[measure], colour, station)
+        tails.show(
+            formula or leading, over, model.time_unit, limits, delays.MEASURES[measure], colour, station
+        )
     # Folded away until asked for, since the curves cost as much as the rest of the page.
     swept = bool(controls.stored("vary"))
     if formula and controls.toggle("Show the percentiles as the load changes", key="curves", default=swept):

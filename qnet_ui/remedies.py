@@ -8,7 +8,7 @@ import streamlit as st
 
 import qnet_core as qn
 from qnet_core.planning import blocking
-from qnet_ui import compute, state
+from qnet_ui import budget, compute, state
 from qnet_ui.samples import samples
 from qnet_ui.site_files import SITE
 from qnet_ui.text import escape
@@ -64,6 +64,8 @@ def _explain(error: qn.ModelError, model: qn.Model, key: str) -> None:
     else:
         st.info(escape(error), icon=":material/info:")
     with st.container(horizontal=True, vertical_alignment="center"):
+        if isinstance(error, compute.OutOfTimeError):
+            budget.offer(error.needed, key, "an answer")
         if isinstance(error, qn.UnstableError) and 0 < error.scale <= 1:
             label = f"Lower the arrivals to {_SAFE_SHARE:.0%} of what fits"
             offer_model(label, _with_fewer_arrivals(model, _SAFE_SHARE * error.scale), key)

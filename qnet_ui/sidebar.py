@@ -4,12 +4,14 @@ import re
 
 import streamlit as st
 
-from qnet_ui import downloads, knobs, state, uploads
+from qnet_ui import budget, downloads, knobs, state, uploads, warm_up
 from qnet_ui.samples import samples
 from qnet_ui.text import escape
 
 
 def show() -> None:
+    if st.context.url:  # a browser is there, and `streamlit run` hasn't started this as `qnet` does
+        warm_up.start()
     uploads.go_to_what_if()
     st.header(escape(state.model().name or "Untitled model"), anchor=False)
     st.selectbox(
@@ -39,6 +41,7 @@ def show() -> None:
         on_click=state.undo,
         disabled=not state.session().earlier,
     )
+    budget.control()
 
 
 def _open_sample() -> None:

@@ -3,25 +3,20 @@
 A longer run is stored in the link with the model's checksum, so that a knob's move falls back to a quick one.
 """
 
-import time
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
 
 import pandas as pd
 import streamlit as st
 
 import qnet_core as qn
-from qnet_core import progress
 from qnet_core.plots import simulated, units
-from qnet_ui import compute, controls, display, remedies, terms
+from qnet_ui import compute, controls, display, hosting, remedies, terms
 from qnet_ui.text import escape
 
 _EFFORT, _CHECK = "simulate", "check"
 _QUICK_EVENTS, _QUICK_MOST = 100_000, 3_000_000
 _LONGER = {1: (0.02, 30_000_000), 2: (0.005, 300_000_000)}  # by effort: the precision and the budget
-_UPDATE_SECONDS = 0.2
+_EVENTS_A_SECOND = 5_000_000  # turns the host's ceiling on time into one on events
 _HELP = (
     "Measured by playing the model out with random numbers. Each interval holds the model's true value "
     "19 times in 20, and a longer run makes it narrower."
@@ -37,36 +32,37 @@ _COLUMNS = {
 
 def formula(model: qn.Model) -> qn.Solution | None:
     """The model's solution, or None if only simulation covers it."""
+    return None if refusal(model) else compute.solve(model)
+
+
+def refusal(model: qn.Model) -> qn.ModelError | None:
+    """Why no formula answers. It can bear on the simulation too, as when the answer depends on the start."""
     try:
-        return compute.solve(model)
-    except (qn.NotApplicableError, qn.TooLargeError):
-        return None
-
-
-def solve(model: qn.Model) -> qn.Solution:
-    """`compute.solve`, or else a Simulation, which reads like a Solution. Show `status(result)` beside it."""
-    return formula(model) or run(model)
+        compute.solve(model)
+    except (qn.NotApplicableError, qn.TooLargeError) as error:
+        return error
+    return None
 
 
 def run(model: qn.Model) -> qn.Simulation:
     """At the effort that the link asks for. Results are shared: don't change their tables in place."""
     if effort := _effort(model):
-        with _stoppable():
-            return _simulate(model, effort)
+        precision, events = _longer(effort)
+        with compute.working("Simulating", on_stop=_stop):
+            return compute.remembered(
+                qn.simulate, model, precision=precision, percentile=0.99, max_events=events
+            )
     with st.spinner("Simulating…"), compute.working("Simulating"):  # the spinner covers the first compile
-        return _simulate(model, 0)
+        return compute.remembered(_quick_run, model)
 
 
-def status(result: qn.Solution, key: str = "status") -> None:
-    """The badge of any result. A simulation's comes with its precision, a button for more, and its warnings."""
-    if not isinstance(result, qn.Simulation):
-        display.badge(result.exact, result.method_title)
-        return
+def status(result: qn.Simulation, key: str = "status") -> None:
+    """Its badge, a button for a longer run, and its warnings."""
     effort = _effort(result.model)
     with st.container(horizontal=True, vertical_alignment="center"):
         badge(result)
         if effort + 1 in _LONGER:
-            precision, events = _LONGER[effort + 1]
+            precision, events = _longer(effort + 1)
             st.button(
                 "Simulate longer",
                 key=f"longer-{key}",
@@ -146,34 +142,12 @@ def _stop() -> None:
     controls.store(_CHECK, None)
 
 
-@contextmanager
-def _stoppable() -> Iterator[None]:
-    """A bar and a button. The click starts a rerun, and Streamlit ends this one at the bar's next move."""
-    place, bar, drawn = st.empty(), None, time.monotonic()
-
-    def watch(share: float) -> None:
-        nonlocal bar, drawn
-        if time.monotonic() - drawn < _UPDATE_SECONDS:
-            return
-        if bar is None:
-            with place.container(horizontal=True, vertical_alignment="center"):
-                bar = st.progress(0.0)
-                st.button("Stop", icon=":material/stop:", on_click=_stop, key=f"stop-{drawn}")
-        bar.progress(share, "Simulating…")
-        drawn = time.monotonic()
-
-    try:
-        with progress.watching(watch):
-            yield
-    finally:
-        place.empty()
+def _longer(effort: int) -> tuple[float, int]:
+    precision, events = _LONGER[effort]
+    return precision, min(events, max(int(hosting.most_seconds() * _EVENTS_A_SECOND), _QUICK_MOST))
 
 
-@lru_cache(maxsize=12)
-def _simulate(model: qn.Model, effort: int) -> qn.Simulation:
-    if effort:
-        precision, events = _LONGER[effort]
-        return qn.simulate(model, precision=precision, percentile=0.99, max_events=events)
+def _quick_run(model: qn.Model) -> qn.Simulation:
     # Every closed job must go round several times, however many there are.
     one_round = sum(c.load * stop.visits for c in model.closed_classes for stop in model.stops[c.name])
     return qn.simulate(
