@@ -115,9 +115,9 @@ def upgrade_finding(upgrades: Upgrades, quantity: Quantity, cls: str | None = No
     mean = ", on average over the classes" if cls is None and len(changes) > 1 else ""
     verb = "raises" if quantity == "throughput" else "cuts"
     sentences = [f"It {verb} {what} by {units.percent(top['gain'])}{mean}."]
-    noise = upgrades.noise(quantity).loc[best[0]][changes.index]
+    noise, sign = upgrades.noise(quantity).loc[best[0]].to_dict(), -1 if verb == "raises" else 1
     if hurt := [
-        str(name) for name in changes.index[(-changes if verb == "raises" else changes) > noise + 1e-3]
+        str(name) for name, change in changes.to_dict().items() if sign * change > noise[name] + 1e-3
     ]:
         sentences.append(f"It makes things worse for {joined(hurt)}.")
     if after := top["bottleneck"]:

@@ -7,23 +7,21 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from qnet_core import Budget, progress
+from qnet_core import progress
 from qnet_core.planning.readings import Basis
 from qnet_core.planning.verdicts import Effort
-from qnet_ui import controls, display
+from qnet_ui import budget, controls, display
 
 T = TypeVar("T")
 
 EVENTS = {"Quick": 1_000_000, "Longer": 10_000_000, "Longest": 100_000_000}
-_BUDGETS = {"Quick": Budget(seconds=1.0), "Longer": Budget(), "Longest": Budget(seconds=60.0)}
 _TRIES = {"Quick": 200, "Longer": 2000, "Longest": 20_000}
 _EFFORT, _SIMULATE, _STOPPED = "effort", "simulated", "stopped-searches"
 _QUIET_SECONDS, _UPDATE_SECONDS = 0.5, 0.15
 
 
 def effort() -> Effort:
-    level = _level()
-    return Effort(EVENTS[level], controls.stored(_SIMULATE) == ["1"], budget=_BUDGETS[level])
+    return Effort(EVENTS[_level()], controls.stored(_SIMULATE) == ["1"], budget=budget.current())
 
 
 def tries() -> int:
