@@ -21,7 +21,16 @@ from qnet_core.model.parameters import (
 from qnet_core.planning.aggregate import aggregate
 from qnet_core.planning.calibration.load_test import fit_load_test
 from qnet_core.planning.calibration.monitoring import fit_monitoring
+from qnet_core.planning.capacity import max_load
+from qnet_core.planning.loads import LoadScale
+from qnet_core.planning.plan import plan
+from qnet_core.planning.scenarios import compare
+from qnet_core.planning.sizing import cheapest_servers
 from qnet_core.planning.sweep import Sweep, sweep
+from qnet_core.planning.targets import Target
+from qnet_core.planning.upgrades import rank_upgrades
+from qnet_core.planning.verdicts import Effort, check_targets
+from qnet_core.plots.report import report
 from qnet_core.results.solution import Solution
 from qnet_core.simulation.result import Simulation
 from qnet_core.simulation.simulate import simulate
@@ -32,6 +41,8 @@ __all__ = [
     "ArrivalScale",
     "Budget",
     "Capacity",
+    "Effort",
+    "LoadScale",
     "Mix",
     "Model",
     "ModelError",
@@ -44,16 +55,24 @@ __all__ = [
     "Solution",
     "Speed",
     "Sweep",
+    "Target",
     "TooLargeError",
     "UnstableError",
     "aggregate",
     "bounds",
+    "cheapest_servers",
+    "check_targets",
+    "compare",
     "fit_load_test",
     "fit_monitoring",
     "from_link",
     "load",
+    "max_load",
+    "plan",
     "queue_bounds",
+    "rank_upgrades",
     "read",
+    "report",
     "save",
     "simulate",
     "solve",

@@ -26,6 +26,10 @@ PAGES = (
     Page("queues", "Queues", "How much do queues swing?"),
     Page("delays", "Delays", "How bad is the tail?"),
     Page("bounds", "Bounds", "How good is the quick answer?"),
+    Page("blocking", "Blocking", "What do finite buffers cost?"),
+    Page("plan", "Plan", "What must I buy?"),
+    Page("calibrate", "Calibrate", "What are my demands?"),
+    Page("learn", "Learn", "Why is that so?"),
 )
 
 _STYLE = """<style>

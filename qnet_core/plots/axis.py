@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,8 @@ from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.model import parameters as p
 from qnet_core.planning import landmarks
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import style, units
-
-if TYPE_CHECKING:
-    from qnet_core import Sweep
 
 MOST_LINES = 8
 _CROWDED = 0.16  # of the axis: labels this close turn away from each other
@@ -72,7 +70,7 @@ class Axis:
 
     @staticmethod
     @lru_cache(maxsize=2)  # a page draws several figures of one sweep
-    def of(sweep: "Sweep") -> "Axis":
+    def of(sweep: Sweep) -> "Axis":
         if len(sweep.parameters) != 1:
             raise ModelError("A curve needs a sweep over one parameter. Draw two as a heat map.")
         model, parameter, points = sweep.model, sweep.parameters[0], sweep.points.sort_index()

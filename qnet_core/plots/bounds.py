@@ -1,19 +1,16 @@
 """The quick answers around the exact throughput, and their errors."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from qnet_core.planning.comparison import ESTIMATE, EXACT, SIMULATED, TRUTH, Curve, curves_of, errors
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
 from qnet_core.plots.bounds_words import KINDS, look
-
-if TYPE_CHECKING:
-    from qnet_core import Sweep
-
 
 _KIND_COLOURS = {"upper": "#2BA79B", "lower": "#6C63D9", ESTIMATE: "#E69F00"}
 _LINEAR = 0.002  # errors within this share are drawn in proportion, and larger ones by their logarithm
@@ -67,7 +64,7 @@ def error_figure(table: pd.DataFrame, time_unit: str) -> go.Figure:
     return figure.add_traces(bars)
 
 
-def comparison_figure(sweep: "Sweep", table: pd.DataFrame, cls: str) -> go.Figure:
+def comparison_figure(sweep: Sweep, table: pd.DataFrame, cls: str) -> go.Figure:
     """The curves of a table from `along`, and beneath them their errors if there is an exact curve."""
     axis, off = Axis.of(sweep), errors(table)
     scale = units.rate_scale(axis.model.time_unit)

@@ -1,16 +1,14 @@
 """Each quick method's name and colour, and how good it is, in plain text."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
 from qnet_core.planning.comparison import ESTIMATE, EXACT, SIMULATED, Curve, curves_of, errors
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
 from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
-
-if TYPE_CHECKING:
-    from qnet_core import Sweep
 
 
 class Look(NamedTuple):
@@ -53,7 +51,7 @@ def look(method: str) -> Look:
     return LOOKS.get(method, Look(method.capitalize(), style.NEUTRAL, ""))
 
 
-def finding(sweep: "Sweep", table: pd.DataFrame, method: str = "fpm") -> str:
+def finding(sweep: Sweep, table: pd.DataFrame, method: str = "fpm") -> str:
     """How far off the method is today, and at worst, as plain text. Empty if the table can't tell."""
     axis = Axis.of(sweep)
     curve = next((each for each in curves_of(table) if each.method == method), None)

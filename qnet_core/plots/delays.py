@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -10,13 +10,12 @@ import plotly.graph_objects as go
 
 from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, suggest
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
 from qnet_core.plots import simulated, style, units
 from qnet_core.plots.axis import Axis
+from qnet_core.results.solution import Solution
 from qnet_core.simulation.times import SimulatedTime
-
-if TYPE_CHECKING:
-    from qnet_core import Solution, Sweep
 
 MEASURES = {"waiting_time": "Wait", "sojourn_time": "Wait and service", "backlog": "Backlog"}
 TAILS = {"p50": 0.5, "p90": 0.1, "p99": 0.01, "p99.9": 0.001}
@@ -38,7 +37,7 @@ class Delay(Protocol):
     def isf(self, chance: Any, /) -> Any: ...
 
 
-def delay_of(solution: "Solution", measure: str, station: str, cls: str) -> Delay:
+def delay_of(solution: Solution, measure: str, station: str, cls: str) -> Delay:
     """The distribution that one of MEASURES names. A backlog is the same for every class."""
     if measure not in MEASURES:
         raise ModelError(f"There is no delay '{measure}'. {suggest(measure, MEASURES)}")
@@ -190,7 +189,7 @@ def tail_figure(
     return figure.add_traces(traces)
 
 
-def sweep_table(sweep: "Sweep", measure: str, station: str, cls: str) -> pd.DataFrame:
+def sweep_table(sweep: Sweep, measure: str, station: str, cls: str) -> pd.DataFrame:
     """The mean and the percentiles at each point. NaN where it is overloaded, or has no such delay."""
     axis, tails = Axis.of(sweep), np.array(list(TAILS.values()))
     rows, exact = np.full((len(axis.values), 1 + len(TAILS)), np.nan), np.ones(len(axis.values), dtype=bool)
@@ -205,7 +204,7 @@ def sweep_table(sweep: "Sweep", measure: str, station: str, cls: str) -> pd.Data
 
 
 def percentiles_figure(
-    sweep: "Sweep", table: pd.DataFrame, target: float = 0.0, name: str = "Delay", log: bool = False
+    sweep: Sweep, table: pd.DataFrame, target: float = 0.0, name: str = "Delay", log: bool = False
 ) -> go.Figure:
     """The percentiles in a `sweep_table`."""
     axis, times = Axis.of(sweep), table[list(TAILS)]

@@ -1,6 +1,6 @@
 """Throughput, response time and utilization along a sweep, and two parameters at once as a heat map."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,29 +10,27 @@ from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.model import parameters as p
 from qnet_core.planning import landmarks
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
 from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
 
-if TYPE_CHECKING:
-    from qnet_core import Sweep
-
 _WIDE = 30  # values that differ by more than this factor get colours by their logarithm
 
 
-def class_table(sweep: "Sweep", quantity: str) -> pd.DataFrame:
+def class_table(sweep: Sweep, quantity: str) -> pd.DataFrame:
     """Point × class. A class with no jobs has no response time."""
     column = sweep.classes[quantity]
     return axes.by_name(column if quantity == "throughput" else column.where(sweep.classes["throughput"] > 0))
 
 
-def utilization_table(sweep: "Sweep") -> pd.DataFrame:
+def utilization_table(sweep: Sweep) -> pd.DataFrame:
     """Point × station, without the delays, whose utilization is no share."""
     queues = [each.name for each in sweep.model.stations if not each.is_delay]
     return axes.by_name(sweep.stations["utilization"])[queues]
 
 
-def finding(sweep: "Sweep") -> tuple[str, str]:
+def finding(sweep: Sweep) -> tuple[str, str]:
     """The landmark that matters, and what the sweep does to one class, as plain text."""
     axis, speeds, times = (
         Axis.of(sweep),
@@ -62,31 +60,31 @@ def finding(sweep: "Sweep") -> tuple[str, str]:
     )
 
 
-def throughput_figure(sweep: "Sweep", log: bool = False) -> go.Figure:
+def throughput_figure(sweep: Sweep, log: bool = False) -> go.Figure:
     scale = units.rate_scale(sweep.model.time_unit)
     return _class_figure(sweep, class_table(sweep, "throughput"), "Throughput", scale, log)
 
 
-def response_time_figure(sweep: "Sweep", log: bool = False) -> go.Figure:
+def response_time_figure(sweep: Sweep, log: bool = False) -> go.Figure:
     table = class_table(sweep, "response_time")
     return _class_figure(sweep, table, "Response time", units.time_scale(table, sweep.model.time_unit), log)
 
 
-def utilization_figure(sweep: "Sweep") -> go.Figure:
+def utilization_figure(sweep: Sweep) -> go.Figure:
     axis, table = Axis.of(sweep), utilization_table(sweep)
     figure = axis.figure("Utilization (%)", yaxis={"range": [0, 103]}, legend=axes.legend_title(table))
     colours = {name: style.station_colour(axis.model, name) for name in axes.largest(table)}
     return figure.add_traces(axis.lines(table, colours, 100))
 
 
-def heat_table(sweep: "Sweep", quantity: str, cls: str) -> pd.DataFrame:
+def heat_table(sweep: Sweep, quantity: str, cls: str) -> pd.DataFrame:
     """One class's throughput or response time, with the first parameter across and the second down."""
     if len(sweep.parameters) != 2:
         raise ModelError("A heat map needs a sweep over two parameters.")
     return class_table(sweep, quantity)[sweep.model.job_class(cls).name].unstack(0)
 
 
-def heat_figure(sweep: "Sweep", quantity: str, cls: str, today: Model | None = None) -> go.Figure:
+def heat_figure(sweep: Sweep, quantity: str, cls: str, today: Model | None = None) -> go.Figure:
     """Overloaded points are crossed out, and the point of `today`, or else of the swept model, is ringed."""
     model, table = sweep.model, heat_table(sweep, quantity, cls)
     across, up = sweep.parameters
@@ -140,9 +138,7 @@ def _colours(values: Any, unit: str, is_rate: bool) -> dict[str, Any]:
     return {"z": values, "colorscale": colours, "colorbar": bar}
 
 
-def _class_figure(
-    sweep: "Sweep", table: pd.DataFrame, title: str, scale: units.Scale, log: bool
-) -> go.Figure:
+def _class_figure(sweep: Sweep, table: pd.DataFrame, title: str, scale: units.Scale, log: bool) -> go.Figure:
     axis = Axis.of(sweep)
     figure = axis.figure(scale.title(title), log=log, legend=axes.legend_title(table))
     names = axes.largest(table, _own_class(axis.parameter))

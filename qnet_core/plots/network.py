@@ -5,7 +5,7 @@ import math
 import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,7 @@ from qnet_core.model.parts import Station
 from qnet_core.model.routing import SOURCE
 from qnet_core.plots import arrows, layout, style, units
 from qnet_core.plots.arrows import Box, Pair
-
-if TYPE_CHECKING:
-    from qnet_core import Solution
+from qnet_core.results.solution import Solution
 
 MOST_STATIONS = 100
 MOST_LABELS = 3  # classes' numbers on one arrow, or under one station
@@ -41,7 +39,7 @@ def require_drawable(model: Model) -> None:
     limits.require(len(layout.arrows(model)), _MOST_ARROWS, "arrows to draw")
 
 
-def drawing(model: Model, solution: "Solution | None" = None, *, standalone: bool = False) -> str:
+def drawing(model: Model, solution: Solution | None = None, *, standalone: bool = False) -> str:
     """One line of SVG. With a solution, stations are coloured by saturation and show their numbers.
 
     Lines and text take the colour of the page around them. A standalone drawing, for a file of its own,
@@ -107,7 +105,7 @@ def end_face(end: str) -> str:
     return f'<g opacity=".7">{shape}<text y="17">{"arrive" if end == SOURCE else "leave"}</text></g>'
 
 
-def face(station: Station, solution: "Solution | None" = None) -> str:
+def face(station: Station, solution: Solution | None = None) -> str:
     """A station, around the origin."""
     fill, caption, frame = "none", _kind(station), 'stroke="currentColor" stroke-opacity=".2"'
     title = f"{station.name}: {caption}"
@@ -166,7 +164,7 @@ def _by_class(model: Model, told: dict[str, str], place: str, word: str = "") ->
     return f'<text transform="{place}" y="4" font-size="14" font-weight="600">{spans}{word}</text>'
 
 
-def _key(model: Model, solution: "Solution | None") -> list[str]:
+def _key(model: Model, solution: Solution | None) -> list[str]:
     lines = [
         f'<tspan fill="{style.class_colour(model, each.name)}">●</tspan> {html.escape(_shortened(each.name, 36))}'
         for each in model.classes

@@ -1,7 +1,5 @@
 """How a solved model is doing: the finding in words, and where each class's time goes."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -9,16 +7,14 @@ from qnet_core.model.parameters import ArrivalScale
 from qnet_core.model.routing import split_stop
 from qnet_core.planning.landmarks import stable_limit
 from qnet_core.plots import blocking_words, style, units
-
-if TYPE_CHECKING:
-    from qnet_core import Solution
+from qnet_core.results.solution import Solution
 
 _SATURATED = 0.99
 _MOST_STATIONS = 8
 _MOST_CLASSES = 12
 
 
-def finding(solution: "Solution") -> tuple[str, str]:
+def finding(solution: Solution) -> tuple[str, str]:
     """The bottleneck, and then the headroom, as plain text."""
     name, saturation = solution.bottleneck, solution.stations["saturation"]
     if name is None or not saturation[name] > 0:
@@ -47,7 +43,7 @@ def finding(solution: "Solution") -> tuple[str, str]:
     )
 
 
-def time_spent(solution: "Solution") -> pd.DataFrame:
+def time_spent(solution: Solution) -> pd.DataFrame:
     """Time per job, station × class, without think time. A column adds up to the class's response time."""
     model = solution.model
     stations = [each.name for each in model.stations]
@@ -59,7 +55,7 @@ def time_spent(solution: "Solution") -> pd.DataFrame:
     return times
 
 
-def time_figure(solution: "Solution") -> go.Figure:
+def time_figure(solution: Solution) -> go.Figure:
     """A bar a class, split into each station's share of its response time."""
     model, times = solution.model, time_spent(solution)
     times = times.loc[:, times.sum() > 0].iloc[:, :_MOST_CLASSES]
@@ -98,7 +94,7 @@ def time_figure(solution: "Solution") -> go.Figure:
     return figure
 
 
-def _open_headroom(solution: "Solution") -> str:
+def _open_headroom(solution: Solution) -> str:
     """Worth saying only beside closed classes, which give way as open load grows."""
     model = solution.model
     if not any(c.load for c in model.open_classes) or not any(c.load for c in model.closed_classes):

@@ -1,33 +1,28 @@
 """How much a queue swings: its distribution, and its mean and variance along a sweep."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from qnet_core.errors import ModelError
 from qnet_core.model import Model
+from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
 from qnet_core.plots import blocking_words, style, units
 from qnet_core.plots.axis import Axis
-
-if TYPE_CHECKING:
-    from qnet_core import Solution, Sweep
+from qnet_core.results.solution import Solution
 
 ALL = "All classes"
 _MOST_BARS = 120
 _UNSEEN = 1e-4  # a bar this unlikely is too low to see
 
 
-def buffer_size(solution: "Solution", station: str, cls: str | None = None, risk: float = 0.01) -> int:
+def buffer_size(solution: Solution, station: str, cls: str | None = None, risk: float = 0.01) -> int:
     """The fewest places, those in service included, that are exceeded at most this share of the time."""
     return int(solution.queue_length(station, cls).isf(risk))
 
 
-def finding(
-    solution: "Solution", station: str, cls: str | None = None, risk: float = 0.01
-) -> tuple[str, str]:
+def finding(solution: Solution, station: str, cls: str | None = None, risk: float = 0.01) -> tuple[str, str]:
     """The mean against the buffer size, and then what that size means, as plain text."""
     queue, size = solution.queue_length(station, cls), buffer_size(solution, station, cls, risk)
     jobs = "jobs" if cls is None else f"jobs of {cls}"
@@ -66,7 +61,7 @@ def cost_table(text: str) -> list[float]:
 
 
 def distribution_table(
-    solution: "Solution", station: str, cls: str | None = None, risk: float = 0.01
+    solution: Solution, station: str, cls: str | None = None, risk: float = 0.01
 ) -> pd.DataFrame:
     """The chance of each length, to a little past the buffer size. A wide distribution has several to a row."""
     queue, size = solution.queue_length(station, cls), buffer_size(solution, station, cls, risk)
@@ -84,7 +79,7 @@ def distribution_table(
 
 
 def distribution_figure(
-    solution: "Solution", station: str, cls: str | None = None, risk: float = 0.01
+    solution: Solution, station: str, cls: str | None = None, risk: float = 0.01
 ) -> go.Figure:
     table, size = distribution_table(solution, station, cls, risk), buffer_size(solution, station, cls, risk)
     starts, ends, chances, more = table.to_numpy(dtype=float).T
@@ -117,19 +112,19 @@ def distribution_figure(
     )
 
 
-def moments_table(sweep: "Sweep", station: str, cls: str | None = None) -> pd.DataFrame:
+def moments_table(sweep: Sweep, station: str, cls: str | None = None) -> pd.DataFrame:
     """The mean, variance and standard deviation at each point of a sweep made with `variance=True`."""
     mean, variance = (_column(sweep, name, station, cls) for name in ("queue_length", "queue_variance"))
     return pd.DataFrame({"mean": mean, "variance": variance, "standard_deviation": variance**0.5})
 
 
-def variance_table(sweep: "Sweep", station: str) -> pd.DataFrame:
+def variance_table(sweep: Sweep, station: str) -> pd.DataFrame:
     """Point × class, after a first column for all classes together."""
     total = _column(sweep, "queue_variance", station, None).rename(ALL)
     return pd.concat([total, _by_class(sweep, "queue_variance", station)], axis=1)
 
 
-def spread_figure(sweep: "Sweep", station: str, cls: str | None = None, log: bool = False) -> go.Figure:
+def spread_figure(sweep: Sweep, station: str, cls: str | None = None, log: bool = False) -> go.Figure:
     """The mean, in a band one standard deviation to each side."""
     axis, colour = Axis.of(sweep), _colour(sweep.model, station, cls)
     mean, _, spread = moments_table(sweep, station, cls).to_numpy(dtype=float).T
@@ -152,7 +147,7 @@ def spread_figure(sweep: "Sweep", station: str, cls: str | None = None, log: boo
     return figure.add_traces([band, line])
 
 
-def variance_figure(sweep: "Sweep", station: str, log: bool = False) -> go.Figure:
+def variance_figure(sweep: Sweep, station: str, log: bool = False) -> go.Figure:
     """The variance in all, and of each class where there are several."""
     axis, table = Axis.of(sweep), variance_table(sweep, station)
     total, by_class = table.iloc[:, 0].to_numpy(dtype=float), table.iloc[:, 1:]
@@ -164,11 +159,11 @@ def variance_figure(sweep: "Sweep", station: str, log: bool = False) -> go.Figur
     return figure.add_traces(traces + (axis.lines(by_class, colours) if len(colours) > 1 else []))
 
 
-def _by_class(sweep: "Sweep", quantity: str, station: str) -> pd.DataFrame:
+def _by_class(sweep: Sweep, quantity: str, station: str) -> pd.DataFrame:
     return axes.by_name(sweep.detail[quantity].xs(station, level=-2))
 
 
-def _column(sweep: "Sweep", quantity: str, station: str, cls: str | None) -> "pd.Series[float]":
+def _column(sweep: Sweep, quantity: str, station: str, cls: str | None) -> "pd.Series[float]":
     if quantity not in sweep.stations:
         raise ModelError("This sweep has no variances. Make it with variance=True.")
     sweep.model.station(station)

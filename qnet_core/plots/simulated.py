@@ -1,17 +1,15 @@
 """Simulated numbers beside their intervals, as text and tables."""
 
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from qnet_core.arrays import ratio
 from qnet_core.plots import units
+from qnet_core.results.solution import Solution
+from qnet_core.simulation.result import Simulation
 from qnet_core.simulation.times import Interval, SimulatedTime
-
-if TYPE_CHECKING:
-    from qnet_core import Simulation, Solution
 
 _COMPARED = {
     "classes": ("throughput", "response_time", "loss_probability"),
@@ -36,7 +34,7 @@ def missed(time: SimulatedTime, target: float, cases: str, time_unit: str) -> st
     return f"{start} is missed in {_share(share)} of {cases} ({_share(low)} to {_share(high)})."
 
 
-def comparison(approximate: "Solution", simulated: "Simulation") -> pd.DataFrame:
+def comparison(approximate: Solution, simulated: Simulation) -> pd.DataFrame:
     """By class or station and quantity: both values, the half-width, and the approximation's relative error."""
     model, rows = approximate.model, {}
     skipped = {("classes", each.name) for each in model.classes if not each.load}
