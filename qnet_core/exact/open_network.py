@@ -10,7 +10,7 @@ from qnet_core.arrays import Floats, Ints, ratio
 from qnet_core.jit import kernel
 from qnet_core.model.rates import RateLaw
 
-_TOLERANCE = 1e-13
+_TOLERANCE = 1e-7  # of the last step times the population; what is left is about its square
 _STEPS = 200
 
 
@@ -59,7 +59,7 @@ class OpenStations:
             if moved is None:
                 break
             rates, queues = moved
-            if np.abs(step).max() < _TOLERANCE:
+            if np.abs(step).max() < max(_TOLERANCE / (1 + population.sum()), 1e-13):
                 break
         return rates, bool(np.abs(gradient / population).max() < 1e-4)
 

@@ -7,7 +7,7 @@ means come from the convolution of the rest, found by halving the list: the pape
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from types import EllipsisType
 from typing import Any
 
@@ -33,9 +33,9 @@ _JOBS, _WORK, _LET_IN, _REFUSED, _SQUARE, _TOTAL_SQUARE, _EMPTY, _BUSY = range(8
 class _Weights:
     def __init__(self, star: Star, top: Ints) -> None:
         self.star, self.top, self.counts = star, top, np.indices((top + 1).tolist())
-        self.away = 1 - star.weight[star.hub]  # the chance of leaving the hub, at fixed routing
+        self.of = cache(self._of)
 
-    def of(self, i: int) -> Floats:
+    def _of(self, i: int) -> Floats:
         star = self.star
         pull = [
             np.full(n, star.service[i, r])
@@ -89,9 +89,11 @@ class _Solver:
         self.star, self.weights = star, _Weights(star, top)
         self.hub, self.rest, self.given = self.weights.of(star.hub), self.weights.nothing, {}
         for done, (j, others) in enumerate(self.weights.complements(self.weights.nothing, star.others)):
-            progress.report(done / len(star.others))
             values = self.weights.values(j, self.weights.counts)
-            self.rest, means = weights.convolve(others, self.weights.of(j), values.reshape(-1, *others.shape))
+            with progress.step(done, len(star.others)):
+                self.rest, means = weights.convolve(
+                    others, self.weights.of(j), values.reshape(-1, *others.shape)
+                )
             self.given[j] = means.reshape(values.shape)
 
     def chances(self, population: Ints) -> Floats | None:
@@ -238,9 +240,9 @@ def _cost(request: Request) -> Cost:
         min(size, math.comb(int(min(acceptance.room(each), top.sum())) + len(top), len(top)))
         for each in network.model.stations
     )
-    convolving = held * (3 * math.log2(stations + 1) + functions) * (1e-9 * size + 1e-6)
+    convolving = held * (4 * math.log2(stations + 1) + functions / 4) * 2e-9 * size
     return Cost(
-        convolving + len(request.populations) * stations * functions * size * 2e-9,
+        5e-4 * stations + convolving + len(request.populations) * stations * functions * size * 2e-9,
         8 * size * functions * (stations + 6),
     )
 

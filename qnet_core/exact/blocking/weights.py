@@ -1,14 +1,19 @@
 """Stations' weights under rejection blocking, as logarithms over the lattice of class counts."""
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
 from scipy.special import gammaln
 
+from qnet_core import progress
 from qnet_core.arrays import Floats, Ints, log, ratio
+from qnet_core.jit import kernel
 from qnet_core.model import acceptance
 from qnet_core.model.network import Network
+
+_WORK_PER_CALL = 30_000_000  # between two reports of progress
 
 
 def running_log(factors: Floats) -> Floats:
@@ -52,20 +57,38 @@ def convolve(base: Floats, weights: Floats, values: Floats | None = None) -> tup
     It loops over the counts that the station can hold, which capacities keep few.
     """
     values = np.empty((0, *weights.shape)) if values is None else values
-    shifts = [
-        (
-            k,
-            tuple(slice(c, None) for c in k),
-            tuple(slice(size - c) for size, c in zip(base.shape, k, strict=True)),
-        )
-        for k in map(tuple, np.argwhere(weights > -np.inf).tolist())
-    ]
-    top, total, sums = np.full(base.shape, -1e308), np.zeros(base.shape), np.zeros((len(values), *base.shape))
-    for k, after, before in shifts:
-        np.maximum(top[after], base[before] + weights[k], out=top[after])
-    for k, after, before in shifts:
-        terms = np.exp(base[before] + weights[k] - top[after])
-        total[after] += terms
-        if len(values):
-            sums[:, *after] += np.multiply.outer(np.moveaxis(values, 0, -1)[k], terms)
-    return top + log(total), ratio(sums, total)
+    held, counts = np.flatnonzero(weights > -np.inf), np.argwhere(np.ones(base.shape, dtype=bool))
+    own = np.ascontiguousarray(values.reshape(len(values), base.size)[:, held].T)
+    terms = np.ascontiguousarray(counts), base.ravel(), held, weights.ravel()[held], own
+    logs, means = np.empty(base.size), np.zeros((base.size, len(values)))
+    chunk = 1 + _WORK_PER_CALL // ((len(held) + 1) * (len(values) + 10))
+    for start in range(0, base.size, chunk):
+        progress.report(start / base.size)
+        _convolve(*terms, start, min(start + chunk, base.size), logs, means)
+    return logs.reshape(base.shape), np.ascontiguousarray(means.T).reshape(len(values), *base.shape)
+
+
+@kernel
+def _convolve(
+    counts: Ints, base: Floats, held: Ints, weights: Floats, values: Floats,
+    start: int, stop: int, logs: Floats, means: Floats,
+) -> None:  # fmt: skip
+    """Arrays are flat, so that where k ≤ n in every class, n − k is at the difference of their places."""
+    terms = np.empty(len(held))
+    for n in range(start, stop):
+        top, total = -np.inf, 0.0
+        for j in range(len(held)):
+            fits = True
+            for r in range(counts.shape[1]):
+                fits &= counts[held[j], r] <= counts[n, r]
+            terms[j] = weights[j] + base[n - held[j]] if fits else -np.inf
+            top = max(top, terms[j])
+        for j in range(len(held)):
+            if terms[j] > -np.inf:
+                term = math.exp(terms[j] - top)
+                total += term
+                for f in range(values.shape[1]):
+                    means[n, f] += term * values[j, f]
+        logs[n] = top + math.log(total) if total else -np.inf
+        for f in range(values.shape[1] if total else 0):
+            means[n, f] /= total
