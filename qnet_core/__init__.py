@@ -30,6 +30,7 @@ from qnet_core.planning.sweep import Sweep, sweep
 from qnet_core.planning.targets import Target
 from qnet_core.planning.upgrades import rank_upgrades
 from qnet_core.planning.verdicts import Effort, check_targets
+from qnet_core.plots import charts
 from qnet_core.plots.report import report
 from qnet_core.results.solution import Solution
 from qnet_core.simulation.result import Simulation
@@ -60,6 +61,7 @@ __all__ = [
     "UnstableError",
     "aggregate",
     "bounds",
+    "charts",
     "cheapest_servers",
     "check_targets",
     "compare",

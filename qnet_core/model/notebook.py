@@ -34,11 +34,23 @@ def model_tables(
     station_rows = [
         {"kind": s.kind, "servers": None if s.is_delay else s.servers} | s.to_dict() for s in stations
     ]
-    return {
+    routes = [
+        (each.name, stop, to, chance)
+        for each in classes
+        for stop, row in (each.routing or {}).items()
+        for to, chance in row.items()
+    ]
+    tables = {
         "Stations": _by_name(station_rows, "station", ["position"]),
-        "Classes": _by_name([each.to_dict() for each in classes], "class", ["service", "visits", "scv"]),
+        "Classes": _by_name(
+            [each.to_dict() for each in classes], "class", ["service", "visits", "scv", "routing"]
+        ),
         "Service": pd.DataFrame(by_stop).set_index(["class", "stop"]),
+        "Routing": pd.DataFrame(routes, columns=["class", "from", "to", "share"]).set_index(
+            ["class", "from", "to"]
+        ),
     }
+    return {caption: table for caption, table in tables.items() if len(table)}
 
 
 def _by_name(rows: list[dict[str, object]], noun: str, without: list[str]) -> pd.DataFrame:
