@@ -19,6 +19,8 @@ Axes = Mapping[Parameter, Sequence[float]]
 
 USUAL_SECONDS, _LEAST_SECONDS = 3.0, 0.1
 _KEY = "seconds"
+_LEAST_SHARE = 0.03  # seconds; below this, not even an approximation of a small model fits
+_SECONDS_A_STOP = 1e-5  # to check and lay out a changed model, which no method's cost counts
 
 
 def current() -> qn.Budget:
@@ -72,8 +74,8 @@ def needed(
             network = Network(model)
             return _seconds(request_for(network, network.population[None], False, most), method)
         count = passes(model, axes, method, variance, most)
-        hardest = _hardest(model, axes, variance, _of(most.seconds / count))
-        return count * max((_seconds(each, method) for each in hardest), default=0.0)
+        hardest = _hardest(model, axes, variance, share(most, count))
+        return count * max([setting_up(model), *(_seconds(each, method) for each in hardest)])
     except qn.ModelError:
         return None
 
@@ -93,10 +95,19 @@ def passes(model: qn.Model, axes: Axes, method: str, variance: bool, whole: qn.B
     if groups == points:
         return points
     try:
-        hardest = _hardest(model, axes, variance, _of(whole.seconds / groups))
+        hardest = _hardest(model, axes, variance, share(whole, groups))
         return groups if all(choose(each, method).one_pass for each in hardest) else points
     except qn.ModelError:
         return points
+
+
+def share(whole: qn.Budget, passes: int) -> qn.Budget:
+    return _of(max(whole.seconds / passes, min(whole.seconds, _LEAST_SHARE)))
+
+
+def setting_up(model: qn.Model) -> float:
+    """The seconds that each pass of a sweep takes before its method starts."""
+    return _SECONDS_A_STOP * sum(len(each.service) for each in model.classes)
 
 
 def _hardest(model: qn.Model, axes: Axes, variance: bool, budget: qn.Budget) -> Iterator[Request]:

@@ -4,10 +4,10 @@ Only the whole model finds a result, so visitors can share the cache and never s
 """
 
 import copy
+import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import TypeVar
 
 import streamlit as st
@@ -116,8 +116,12 @@ def _sweep(
 ) -> "qn.Sweep":
     axes = dict(values)
     passes = budget.passes(model, axes, method, variance, allowed)
-    share = replace(allowed, seconds=allowed.seconds / passes)
+    share = budget.share(allowed, passes)
     shared = f"The {allowed.seconds:g} s allowed in the sidebar are shared among {passes:,} solves here."
+    if (least := budget.setting_up(model)) > share.seconds:
+        reason = f"This model is so large that the curves would take {math.ceil(passes * least):,} s or more."
+        reason += f" The sidebar allows {allowed.seconds:g} s."
+        raise _out_of_time(reason, budget.needed(model, method, axes, variance))
     try:
         result = qn.sweep(model, axes, method, variance=variance, budget=share)
     except qn.TooLargeError as error:

@@ -4,7 +4,8 @@ import gc
 import sys
 import threading
 import time
-from collections import OrderedDict
+import weakref
+from collections import OrderedDict, defaultdict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from types import BuiltinFunctionType, FunctionType, ModuleType
@@ -13,11 +14,15 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from qnet_core import Model
+
 T = TypeVar("T")
 
 _SETTLE_SECONDS = 5.0
 _CODE = (type, ModuleType, BuiltinFunctionType)
 _CONTAINERS = (pd.DataFrame, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
+
+_model_sizes: dict[int, int] = {}
 
 
 @dataclass
@@ -87,14 +92,17 @@ def size_of(root: object) -> int:
     seen: set[int] = set()
     level, total = [root], 0
     while level:
-        fresh = {id(each): each for each in level if id(each) not in seen}
-        seen.update(fresh)
-        kinds: dict[type, list[Any]] = {}
-        for each in fresh.values():
-            kinds.setdefault(type(each), []).append(each)
+        kinds: defaultdict[type, list[Any]] = defaultdict(list)
+        for each in level:
+            if id(each) not in seen:
+                seen.add(id(each))
+                kinds[type(each)].append(each)
         level = []
         for kind, found in kinds.items():
             if issubclass(kind, _CODE):
+                continue
+            if kind is Model:
+                total += sum(map(_model_size, found))
                 continue
             if not issubclass(kind, _CONTAINERS):  # these would count their arrays, which we reach anyway
                 total += sum(map(sys.getsizeof, found))
@@ -105,3 +113,11 @@ def size_of(root: object) -> int:
             else:
                 level += gc.get_referents(*found)
     return total
+
+
+def _model_size(model: Model) -> int:
+    """Many results hold one model, which doesn't change and can be slow to weigh."""
+    if id(model) not in _model_sizes:
+        _model_sizes[id(model)] = size_of(vars(model))
+        weakref.finalize(model, _model_sizes.pop, id(model), None)
+    return _model_sizes[id(model)]

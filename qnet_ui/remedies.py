@@ -64,9 +64,9 @@ def _explain(error: qn.ModelError, model: qn.Model, key: str) -> None:
     else:
         st.info(escape(error), icon=":material/info:")
     with st.container(horizontal=True, vertical_alignment="center"):
-        if isinstance(error, compute.OutOfTimeError):
+        if isinstance(error, compute.OutOfTimeError) and error.needed is not None:
             budget.offer(error.needed, key, "an answer")
-        if isinstance(error, qn.UnstableError) and 0 < error.scale <= 1:
+        elif isinstance(error, qn.UnstableError) and 0 < error.scale <= 1:
             label = f"Lower the arrivals to {_SAFE_SHARE:.0%} of what fits"
             offer_model(label, _with_fewer_arrivals(model, _SAFE_SHARE * error.scale), key)
         elif isinstance(error, qn.TooLargeError) and any(each.load > 1 for each in model.closed_classes):

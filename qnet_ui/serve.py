@@ -1,5 +1,6 @@
 """Starts the app. Streamlit takes the theme, localhost and the rest from the config.toml beside app.py."""
 
+import os
 import sys
 
 from streamlit import net_util
@@ -17,6 +18,8 @@ def serve(streamlit_args: list[str]) -> int:
     except ValueError as error:
         print(error, file=sys.stderr)
         return 2
+    # The matrices are small, and idle BLAS threads spin on the cores that other visitors need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     warm_up.start(wait_for=_listening)
     # Streamlit would ask a web service for this machine's public address, to print it and to check origins.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]

@@ -11,6 +11,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +46,7 @@ def run_kernels() -> None:
     qn.solve(model(1), "mva")
     for method in ("convolution", "fpm", "schweitzer", "rate-shift-mva"):
         qn.solve(model(1, servers=2), method)
+    qn.solve(model(1, capacity=2))
     qn.simulate(model(1), precision=None, max_events=10_000)
 
 
@@ -80,10 +83,19 @@ def _load_first_page() -> None:
         importlib.import_module("qnet_ui.shell")
         from qnet_ui.samples import samples
 
+        _unlock_properties()
         qn.solve(next(iter(samples().values())))
     finally:
         gc.freeze()  # Streamlit collects after every run, and the libraries' objects are never garbage
         gc.enable()
+
+
+def _unlock_properties() -> None:
+    """Python 3.11 has one lock for a cached property of all instances, so one visitor would wait for another."""
+    if sys.version_info < (3, 12):
+        for each in gc.get_objects():
+            if type(each) is cached_property and each.func.__module__.startswith("qnet_"):
+                vars(each)["lock"] = nullcontext()
 
 
 def _compile_elsewhere() -> None:

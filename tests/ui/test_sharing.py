@@ -138,3 +138,11 @@ def test_the_warm_up_reaches_every_kernel(monkeypatch):
                 monkeypatch.setattr(module, name, lambda *given, run=value: used.add(run) or run(*given))
     warm_up.run_kernels()
     assert used == outer and len(outer) > 5
+
+
+def test_curves_too_slow_to_set_up_are_explained_and_offered(open_app):
+    app = open_app(
+        workloads.Workload(60, (20,) * 60).model().replace(name="Wide"), "load_curves", seconds="0.5"
+    )
+    assert "so large that the curves" in app.main.info[0].value
+    assert labels(app) == ["Allow more time for an answer"]
