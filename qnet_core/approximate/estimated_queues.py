@@ -9,11 +9,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from qnet_core.approximate.open_queues import split_covariance
 from qnet_core.arrays import Floats, log, ratio
 from qnet_core.model.network import Network
 from qnet_core.results import fitting
-from qnet_core.results.counts import CountDistribution
+from qnet_core.results.counts import CountDistribution, split_covariance
 from qnet_core.results.distribution import Distribution
 from qnet_core.results.means import Means
 from qnet_core.results.queues import Queues

@@ -56,7 +56,7 @@ def solve_cut(closed: ClosedNetwork) -> tuple[Floats, Floats, Floats]:
 
 def cost_of(closed: ClosedNetwork) -> Cost:
     cells = float(len(closed.demand) * (closed.population.sum() + 1))
-    return Cost(3e-7 * cells, 50 * cells)
+    return Cost(3e-6 * cells, 50 * cells)
 
 
 def _run(request: Request) -> Means:

@@ -9,12 +9,13 @@ from qnet_core.approximate import fpm
 from qnet_core.approximate.estimated_queues import estimated_means
 from qnet_core.approximate.qna import Analyzer
 from qnet_core.arrays import Floats, log, ratio
-from qnet_core.errors import NotApplicableError
+from qnet_core.errors import NotApplicableError, listing
 from qnet_core.exact.closed import closed_part
 from qnet_core.method import Cost, Method, Request
 from qnet_core.model.network import Network
 from qnet_core.results.means import Means
 
+_WILD = 5  # a squared coefficient of variation
 _NOTE = "Waits rest on the mean and variance of service times (QNA), so this is an estimate."
 _LOW = "FPM tends to understate the throughput of closed classes, most of all with few stations."
 
@@ -54,8 +55,22 @@ def balance(network: Network, residence_at: Callable[[Floats], Floats]) -> tuple
 
 def _run(request: Request) -> Means:
     network = request.network
-    notes = [_NOTE] + [_LOW] * bool(network.population.any())
-    return estimated_means(network, *balance(network, Analyzer(network).residence), request.variance, *notes)
+    analyzer = Analyzer(network)
+    throughput, residence = balance(network, analyzer.residence)
+    notes = [*_notes(analyzer, throughput), *[_LOW] * bool(network.population.any())]
+    return estimated_means(network, throughput, residence, request.variance, *notes)
+
+
+def _notes(analyzer: Analyzer, throughput: Floats) -> list[str]:
+    """A long service builds a long queue, which a closed population or a changing speed cuts short."""
+    network = analyzer.network
+    unlike_open = network.variable_speed | (network.visits @ network.population > 0)
+    wild = np.flatnonzero(unlike_open & (analyzer.service_scv(throughput) > _WILD))
+    warning = (
+        f"Service times vary so widely at {listing(network.stations[i] for i in wild)} that the estimate can be off "
+        "several times over. Don't rely on it: simulate."
+    )
+    return [_NOTE, warning] if len(wild) else [_NOTE]
 
 
 def _run_refined(by_idle_time: bool, request: Request) -> Means:
@@ -89,7 +104,9 @@ def _run_refined(by_idle_time: bool, request: Request) -> Means:
     residence = serving + waiting * np.where(closed, ratio(left, waiting.sum(axis=0)), 1.0)
     note = "Throughput is corrected by the exact one for exponential times, and the waits are rescaled to fit it."
     residence = fpm.holding_populations(network, throughput, residence)
-    return estimated_means(network, throughput, residence, request.variance, _NOTE, note)
+    return estimated_means(
+        network, throughput, residence, request.variance, *_notes(analyzer, throughput), note
+    )
 
 
 def _uncovered(request: Request) -> str | None:

@@ -5,7 +5,7 @@ import numpy as np
 from qnet_core.arrays import Floats, ratio
 from qnet_core.exact import open_load
 from qnet_core.model.network import Network
-from qnet_core.results.counts import CountDistribution
+from qnet_core.results.counts import CountDistribution, split_covariance
 from qnet_core.results.queues import Queues
 
 _NOTE = "From the open network that stands in for the model. Its queues swing more than closed ones do."
@@ -31,12 +31,7 @@ class OpenNetworkQueues(Queues):
         return split_covariance(count.mean(), count.var(), ratio(self.work[i], self.work[i].sum()))
 
 
-def split_covariance(mean: float, variance: float, shares: Floats) -> Floats:
-    """The covariances when each job present belongs to a class independently, with these chances."""
-    return np.asarray(np.diag(mean * shares) + np.outer(shares, shares) * (variance - mean))
-
-
 def split_variances(mean: Floats, variance: Floats, shares: Floats) -> Floats:
-    """The same split's variances [station, class], with all classes together in a last column."""
+    """The variances of `split_covariance` [station, class], with all classes together in a last column."""
     by_class = mean[:, None] * shares + shares**2 * (variance - mean)[:, None]
     return np.column_stack([by_class, variance])

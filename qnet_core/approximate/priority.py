@@ -6,6 +6,7 @@ Cobham's exact result at an open single server.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,13 +24,10 @@ from qnet_core.results.means import Means
 _ROUNDS = 200
 _STARVED = 1e-6  # the least share of a station that a level is left with
 _LITTLE = 0.3  # with less of a station than this, a level's times hang on small errors in the others' loads
-_SQUEEZED = (
-    "Higher priorities take most of {}, so the lowest classes' times can be off several times over, either way. "
-    "Don't rely on them: simulate."
-)
+_MUCH = 0.25
 _NOTES = {
     "priority": "Preemptive priority is taken as a slower server for the lower classes. That leaves out their wait for "
-    "higher-priority work already there, so their times can be too low by half or more. Check by simulation.",
+    "higher-priority work already there, so their times can be far too low. Check by simulation.",
     "hol": "Priority without preemption is taken as a slower server for the lower classes, plus a wait for the "
     "job in service.",
 }
@@ -100,13 +98,14 @@ def _shadow_model(network: Network, levels: list[_Level], left: Floats, extra: F
 def _added_wait(
     network: Network, level: _Level, share: float, throughput: Floats, shadow: Floats, times: Floats
 ) -> Floats:
-    """Without preemption: per job, the wait for other levels' service, less the slowdown of its own service.
+    """Per job, what the slower server leaves out: the wait for other levels' work that an arrival finds.
 
-    `shadow` has the residence times at the level's own station, and `times` all classes' at the real one.
+    Without preemption, that is less the slowdown of the job's own service. `shadow` has the residence times at
+    the level's own station, and `times` all classes' at the real one.
     """
     i, stops = level.station, network.stops
-    if network.disciplines[i] != "hol":
-        return np.zeros(len(throughput))
+    preempts = network.disciplines[i] == "priority"
+    throughput = throughput * (level.higher | level.members) if preempts else throughput
     servers, load = network.servers[i], float(network.demand[i] @ throughput)
     flow = (stops.station == i) * throughput[stops.job_class] * stops.visits
     halves = stops.service**2 * (1 + stops.scv) / 2
@@ -119,7 +118,7 @@ def _added_wait(
     # Closed classes can't build the backlog that open ones of the same load would.
     waiting = level.higher * throughput * np.maximum(times - network.demand[i], 0.0)
     found = min(residual / share, residual + waiting @ ratio(network.demand[i], network.visits[i]) / servers)
-    added = network.visits[i] * found * stretch / share - (slowed - network.demand[i])
+    added = network.visits[i] * found * stretch / share - (not preempts) * (slowed - network.demand[i])
     return np.asarray(level.members * added)
 
 
@@ -133,6 +132,7 @@ def _run(request: Request) -> Means:
     floor = needed * (1 + _STARVED) + _STARVED
     left = np.maximum(1 - higher @ network.arrival_rate, floor)
     added = np.zeros((len(levels), network.shape[1]))
+    in_turn = np.array([[network.disciplines[level.station] == "hol"] for level in levels])
     pace, last = 1.0, math.inf
     for done in range(_ROUNDS):
         progress.report(done / _ROUNDS)
@@ -143,12 +143,13 @@ def _run(request: Request) -> Means:
         wanted = np.maximum(1 - higher @ throughput, floor)
         parts = zip(levels, left.tolist(), shadow, strict=True)
         residence = _residence(network, levels, means, added)
-        waits = np.array(
+        missing = np.array(
             [
                 _added_wait(network, each, share, throughput, row, residence[each.station])
                 for each, share, row in parts
             ]
         )
+        waits = missing * in_turn
         change = max(
             np.abs(wanted / left - 1).max(),
             np.abs(ratio(waits - added, means.residence[0].sum(axis=0))).max(),
@@ -163,13 +164,26 @@ def _run(request: Request) -> Means:
             "take nearly all of a station. Simulate it instead."
         )
     _check_not_starved(network, levels, (needed > 0) & (1 - higher @ throughput <= floor))
-    notes = dict.fromkeys(_NOTES[network.disciplines[level.station]] for level in levels)
-    squeezed = [
-        network.stations[level.station] for level, share in zip(levels, left, strict=True) if share < _LITTLE
-    ]
-    if squeezed:
-        notes[_SQUEEZED.format(listing(dict.fromkeys(squeezed)))] = None
+    notes = dict.fromkeys(
+        _warnings(network, levels, left, ratio(missing - waits, residence[[e.station for e in levels]]))
+    )
     return estimated_means(network, throughput, residence, request.variance, *notes)
+
+
+def _warnings(network: Network, levels: list[_Level], left: Floats, left_out: Floats) -> Iterator[str]:
+    """`left_out` is the wait that preemptive levels don't get, as a share of their time at the station."""
+    yield from (_NOTES[network.disciplines[level.station]] for level in levels)
+    place, r = np.unravel_index(left_out.argmax(), left_out.shape)
+    if left_out[place, r] > _MUCH:
+        yield (
+            f"Here that wait matters: with it, '{network.classes[r]}' would spend about {1 + left_out[place, r]:.3g} "
+            f"times as long at '{network.stations[levels[place].station]}' as shown. Simulate it."
+        )
+    if squeezed := [network.stations[levels[k].station] for k in np.flatnonzero(left < _LITTLE)]:
+        yield (
+            f"Higher priorities take most of {listing(dict.fromkeys(squeezed))}, so the lowest classes' times can be "
+            "off several times over, either way. Don't rely on them: simulate."
+        )
 
 
 def _residence(network: Network, levels: list[_Level], shadow: Means, added: Floats) -> Floats:

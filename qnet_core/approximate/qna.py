@@ -39,14 +39,19 @@ class Analyzer:
         busy = np.minimum(load / network.final_rate, 1.0)
         below = np.where(busy < 1 - 1e-15, load, 0.0)
         stretch = np.where(below > 0, ratio(self._stations.under(below).mean, below), 1 / self._first_rate)
-        service_scv = np.where(
-            self._in_turn & (load > 0), ratio((self._square @ throughput) * flow, load**2) - 1, 1.0
-        )
+        service_scv = self.service_scv(throughput)
         factor = np.maximum((self._arrival_scv(throughput, busy, service_scv) + service_scv) / 2, 1e-4)
         serving = np.minimum(stretch, 1 / self._first_rate)
         # In turn, all wait alike per visit; sharing, in proportion to their work.
         basis = np.where(self._in_turn[:, None], network.visits * ratio(load, flow)[:, None], network.demand)
         return np.asarray(network.demand * serving[:, None] + basis * ((stretch - serving) * factor)[:, None])
+
+    def service_scv(self, throughput: Floats) -> Floats:
+        """Of all the jobs together at each station where they wait their turn, and 1 elsewhere."""
+        load, flow = self.network.demand @ throughput, self.network.visits @ throughput
+        return np.where(
+            self._in_turn & (load > 0), ratio((self._square @ throughput) * flow, load**2) - 1, 1.0
+        )
 
     def _arrival_scv(self, throughput: Floats, busy: Floats, service_scv: Floats) -> Floats:
         size = len(busy)

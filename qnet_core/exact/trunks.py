@@ -15,6 +15,11 @@ from qnet_core.model.network import Network
 from qnet_core.model.routing import SINK, SOURCE, routes_of
 from qnet_core.results.means import Means
 
+_ROUGH_LOSS = (
+    "Losses are what the approximate throughput leaves of the arrivals, so one under a few percent can be off "
+    "many times over. Check by simulation."
+)
+
 
 def with_trunks(method: Method) -> Method:
     """The same method, extended to `max_jobs`."""
@@ -76,4 +81,5 @@ def _run(method: Method, request: Request) -> Means:
         log_empty=means.log_empty[:, :own],
         variance=None if means.variance is None else means.variance[:, :own],
         loss=np.maximum(loss, 0.0),
+        notes=(*means.notes, *[_ROUGH_LOSS] * (not means.exact)),
     )

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from qnet_core.model import acceptance
 from qnet_core.model.network import QUEUED, Network
 
 Kind = Literal["blocking", "routing_slope", "max_jobs", "priority", "general_service"]
@@ -38,7 +39,8 @@ def _of_stations(network: Network) -> Iterator[Feature]:
             continue
         visitors = np.flatnonzero(network.visits[i])
         # An empty class counts as one job, since its response time is that of a first job.
-        if network.most_jobs[i] + (~network.active[visitors]).any() <= station.servers:
+        most = min(network.most_jobs[i] + (~network.active[visitors]).any(), acceptance.room(station))
+        if most <= station.servers:
             continue
         if discipline != "fcfs" and len({network.model.classes[r].priority for r in visitors}) > 1:
             yield Feature("priority", i, f"the priority order at station '{station.name}'")
@@ -49,6 +51,7 @@ def _of_stations(network: Network) -> Iterator[Feature]:
 
 def _refusing_field(network: Network, i: int) -> str | None:
     station, most = network.model.stations[i], network.most_jobs[i]
+    most += (network.visits[i] * ~network.active * ~network.is_open).any()  # an empty class's first job
     if station.capacity and station.capacity < most:
         return "capacity"
     if _ever_refuses(station.accept, most):

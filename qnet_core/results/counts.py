@@ -146,6 +146,11 @@ class CountDistribution(Distribution):
         return float(high)
 
 
+def split_covariance(mean: float, variance: float, shares: Floats) -> Floats:
+    """The covariances when each job present belongs to a class independently, with these chances."""
+    return np.asarray(np.diag(mean * shares) + np.outer(shares, shares) * (variance - mean))
+
+
 def _falling(values: Floats, count: int) -> Floats:
     product = np.ones(len(values))
     for j in range(count):

@@ -138,6 +138,13 @@ def reading_notes(network: Network, with_load: bool = True) -> list[str]:
     for each in model.classes:
         if each.routing and (unreached := [stop.name for stop in model.stops[each.name] if not stop.visits]):
             notes.append(f"No route of '{each.name}' leads to {listing(unreached)}.")
+    visited = np.flatnonzero(network.visits[:, network.active].any(axis=1))
+    stacks = [i for i in visited if network.disciplines[i] == "lcfs" and network.servers[i] == 1]
+    if len(visited) == len(stacks) == 2 and np.count_nonzero(network.population) > 1:
+        notes.append(
+            "Between two LCFS servers jobs never change their order, so each starting order has results of its own. "
+            "Formulas give their average, and a simulation those of one."
+        )
     if any(each.priority for each in model.classes) and not {"priority", "hol"} & set(network.disciplines):
         notes.append(
             "The classes' priorities have no effect: no station has the discipline 'priority' or 'hol'."

@@ -1,16 +1,16 @@
 """What a simulation tells its reader."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from qnet_core.arrays import Floats
 from qnet_core.errors import NotApplicableError, listing
 from qnet_core.exact.blocking import communication
 from qnet_core.exact.blocking.star import Star, star_of
 from qnet_core.model.network import Network
 from qnet_core.simulation.run import FEW_JOBS, Order
+from qnet_core.simulation.tally import Tally
 
 
 def summary(order: Order, ended_by: str, events: int, precision: float) -> str:
@@ -34,7 +34,8 @@ def summary(order: Order, ended_by: str, events: int, precision: float) -> str:
     return f"Simulated {events:,} events with seed {order.seed}, {end}: {reached}."
 
 
-def warnings(network: Network, settled: bool, done: Floats) -> Iterator[str]:
+def warnings(network: Network, settled: bool, groups: Sequence[Tally]) -> Iterator[str]:
+    done = np.sum([each.classes[0] for each in groups], axis=0)
     if not settled:
         yield (
             "The queues were still drifting when the run ended, so the true values may lie outside the "
@@ -45,6 +46,15 @@ def warnings(network: Network, settled: bool, done: Floats) -> Iterator[str]:
             communication.check(star, network.population)
         except NotApplicableError as doubt:
             yield str(doubt)
+    stops, full = network.stops, np.any([each.busy >= each.elapsed * (1 - 1e-9) for each in groups], axis=0)
+    mixed = np.bincount(stops.station, stops.visits * network.active[stops.job_class] > 0, len(full)) > 1
+    if stacks := [
+        network.stations[i] for i in np.flatnonzero(full & mixed) if network.disciplines[i] == "lcfs"
+    ]:
+        yield (
+            f"The oldest jobs at {listing(stacks)} were hardly ever served, since it is LCFS and seldom empty. So the "
+            "results by class and stage hang on which jobs those were, and may lie outside the intervals."
+        )
     if none := _names(network, np.flatnonzero(network.active & (done == 0))):
         yield f"No job of {none} finished during the run, so its times are unknown."
     if few := _names(network, np.flatnonzero((done > 0) & (done < FEW_JOBS))):

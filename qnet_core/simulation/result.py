@@ -134,8 +134,7 @@ class Simulation(Solution):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Those of the notes that say why a number or an interval can't be trusted."""
-        done = np.sum([each.classes[0] for each in self._seen.groups], axis=0)
-        return tuple(notes.warnings(self._network, self.settled, done))
+        return tuple(notes.warnings(self._network, self.settled, self._seen.groups))
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -156,7 +155,7 @@ class Simulation(Solution):
     @cached_property
     def percentiles(self) -> pd.DataFrame:
         """Index (class, percentile): the end-to-end `response_time`, and its interval from `lower` to `upper`."""
-        rows = {}
+        rows: dict[tuple[str, float], tuple[float, ...]] = {}
         for name in self._network.classes:
             with suppress(NotApplicableError):  # no job of it finished
                 time = self.response_time(name)

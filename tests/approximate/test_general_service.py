@@ -110,6 +110,23 @@ def test_preemption_hides_the_low_class_and_slows_it_by_the_high_ones_load():
     assert solution.classes.response_time.tolist() == pytest.approx([1 / 0.7, slowed / (1 - 0.2 * slowed)])
 
 
+def test_the_wait_that_preemption_leaves_out_is_stated_where_it_matters():
+    network = two_levels("priority").with_class("A", arrival_rate=0.06, service={"CPU": 10})
+    solution = qn.solve(network.with_class("B", arrival_rate=1, service={"CPU": 0.1}))
+    truth = 0.1 / 0.4 + (0.06 * 100 + 0.01) / (0.4 * 0.3)
+    assert any(
+        f"about {truth / solution.classes.response_time['B']:.3g} times" in each for each in solution.notes
+    )
+
+
+def test_estimates_that_can_be_far_off_say_so():
+    quick, slow = ({"population": 5, "service": {"Think": 10, "CPU": time}} for time in (0.01, 5))
+    mixed = model([THINK, {"name": "CPU", "discipline": "fcfs"}], quick | {"population": 100}, slow)
+    assert any("vary so widely at 'CPU'" in note for note in qn.solve(mixed).notes)
+    trunks = single_queue(0.5).with_class("A", max_jobs=9)
+    assert any("Losses" in note for note in qn.solve(trunks, "linearizer").notes)
+
+
 def test_a_sweep_has_gaps_only_where_the_high_class_starves_the_low_one():
     network = model(
         [THINK, {"name": "CPU", "discipline": "priority"}],

@@ -130,3 +130,23 @@ def test_a_network_outside_the_theorem_is_refused_with_the_reason(change, reason
 def test_a_simulation_warns_where_its_answer_depends_on_the_start():
     run = qn.simulate(disks(2, [1, 1], {"capacity": 1}, capacity=1), max_events=20_000)
     assert any("communicate" in warning for warning in run.warnings)
+
+
+def test_an_lcfs_hub_that_cannot_empty_is_refused_and_one_that_can_is_solved():
+    stack = {"discipline": "lcfs"}
+    with pytest.raises(qn.NotApplicableError, match="oldest jobs"):
+        qn.solve(disks(2, [3, 3], stack, capacity=1))
+    roomy, shared = (qn.solve(disks(2, [2, 2], hub, capacity=2)) for hub in (stack, {"discipline": "ps"}))
+    close(roomy.detail, shared.detail)
+
+
+def test_an_empty_class_has_the_times_of_a_first_job_that_meets_the_limits():
+    empty, first = (qn.solve(disks(2, [2, jobs], capacity=2)) for jobs in (0, 1))
+    close(empty.classes.response_time["B"], first.classes.response_time["B"])
+
+
+def test_lcfs_jobs_that_keep_their_order_or_stay_buried_bring_a_word_of_warning():
+    stacks = [{"name": name, "discipline": "lcfs"} for name in ("S", "T")]
+    network = model(stacks, *({"population": 8, "service": {"S": time, "T": 0.1}} for time in (1, 2)))
+    assert any("never change their order" in note for note in qn.solve(network).notes)
+    assert any("oldest jobs at 'S'" in each for each in qn.simulate(network, max_events=50_000).warnings)

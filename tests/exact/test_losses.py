@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import qnet_core as qn
 from tests.support.brute_force import BruteForce
@@ -77,3 +78,30 @@ def test_an_arrival_lost_to_max_jobs_is_not_one_that_the_station_refuses():
     solution = qn.solve(queue)  # 0, 1 and 2 jobs have the chances 0.4, 0.4 and 0.2
     assert solution.classes.loss_probability["A"] == pytest.approx(0.2 + 0.2)
     assert solution.stations.refusal_probability["CPU"] == pytest.approx(0.2 / 0.8)
+
+
+def test_many_classes_at_one_finite_queue_share_it_by_their_work():
+    rates = np.arange(1, 9) / 8
+    streams = ({"arrival_rate": rate, "service": {"CPU": 1}} for rate in rates)
+    solution = qn.solve(model([{"name": "CPU", "servers": 4, "capacity": 100}], *streams))
+    chances, k = birth_and_death(rates.sum(), 4, 100), np.arange(101)
+    own = chances @ stats.binom.pmf(k, k[:, None], rates[2] / rates.sum())
+    assert solution.exact
+    assert_consistent(solution)
+    np.testing.assert_allclose(solution.classes.loss_probability, chances[-1], rtol=1e-9)
+    np.testing.assert_allclose(solution.queue_length("CPU", "C").pmf(k), own, rtol=1e-9)
+    assert solution.detail.queue_length["CPU", "C"] == pytest.approx(own @ k)
+    assert solution.queue_covariance("CPU").loc["C", "C"] == pytest.approx(own @ k**2 - (own @ k) ** 2)
+    assert solution.sojourn_time("CPU", "C").mean() == pytest.approx(solution.classes.response_time["C"])
+
+
+def test_with_no_waiting_room_the_service_time_s_shape_does_not_matter():
+    solution = qn.solve(single_queue(3.0, servers=3, capacity=3, scv=0))
+    assert solution.exact
+    assert solution.classes.loss_probability["A"] == pytest.approx(birth_and_death(3, 3, 3)[-1])
+
+
+def test_a_finite_queue_with_bypass_and_feedback_is_no_lone_queue():
+    half = {"CPU": 0.5, "sink": 0.5}
+    with pytest.raises(qn.NotApplicableError, match="Simulation"):
+        qn.solve(single_queue(3.0, capacity=2).with_class("A", routing={"source": half, "CPU": half}))

@@ -236,9 +236,11 @@ def _uncovered(request: Request) -> str | None:
 def _cost(request: Request) -> Cost:
     network, top = request.network, np.maximum(request.network.population, 1) + 1.0
     size, functions, stations = math.prod(top.tolist()), 8 * len(top), len(network.stations)
+    hub = getattr(star_of(network), "hub", None)  # whose weights are multiplied in, not convolved
     held = sum(
         min(size, math.comb(int(min(acceptance.room(each), top.sum())) + len(top), len(top)))
-        for each in network.model.stations
+        for i, each in enumerate(network.model.stations)
+        if i != hub
     )
     convolving = held * (4 * math.log2(stations + 1) + functions / 4) * 2e-9 * size
     return Cost(

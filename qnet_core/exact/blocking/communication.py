@@ -21,6 +21,11 @@ def check(star: Star, population: Ints) -> None:
     room = np.array([acceptance.room(network.model.stations[i]) for i in used])
     own = np.array([_class_rooms(star, i) for i in used])[:, population > 0]
     jobs = population[population > 0]
+    if network.disciplines[hub] == "lcfs" and len(jobs) > 1 and not _can_empty(room[1:], own[1:], jobs):
+        raise NotApplicableError(
+            f"The states of this network may not all communicate: the LCFS hub '{network.stations[hub]}' can't "
+            "always empty, so its oldest jobs may never be served. Make it FCFS or PS, or give the others more room."
+        )
     if room[0] >= jobs.sum() and (own[0] >= jobs).all():
         return  # all jobs can gather at the hub
     if not (room[0] and own[0].all()):
@@ -45,6 +50,16 @@ def check(star: Star, population: Ints) -> None:
         "It can't be established that all states of this network communicate, and if they don't, the answer "
         f"depends on where the jobs start. Give the hub '{network.stations[hub]}' room for every job."
     )
+
+
+def _can_empty(room: Floats, own: Floats, jobs: Ints) -> bool:
+    """Whether these stations take all the jobs, in whatever order they come."""
+    most = np.minimum(own, jobs)
+    spare = np.maximum(
+        room[:, None] - (most.sum(axis=1, keepdims=True) - most), 0
+    )  # if the others fill up first
+    alike = np.minimum(room, np.where(own >= jobs, np.inf, own).min(axis=1))
+    return bool((np.minimum(own, spare).sum(axis=0) >= jobs).all() or alike.sum() >= jobs.sum())
 
 
 def _class_rooms(star: Star, i: int) -> list[float]:

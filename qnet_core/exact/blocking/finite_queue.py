@@ -1,6 +1,7 @@
 """A lone finite queue fed from outside, such as M/M/c/K: the open weights, cut down by its acceptance."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,13 @@ from qnet_core.exact.blocking.queues import OccupancyQueues, occupancy_of
 from qnet_core.exact.occupancy import Occupancy
 from qnet_core.exact.product_form import residence_of
 from qnet_core.method import Method, Request
-from qnet_core.model import acceptance
+from qnet_core.model import Model, acceptance
 from qnet_core.model.network import Network
-from qnet_core.results.counts import CountDistribution
+from qnet_core.model.paths import routes_for
+from qnet_core.model.routing import SINK, SOURCE
+from qnet_core.results.counts import CountDistribution, split_covariance
 from qnet_core.results.means import Means, Refusals
+from qnet_core.results.queues import Queues
 
 _NEGLIGIBLE = math.log(1e-30)
 
@@ -70,6 +74,9 @@ def _occupancy(network: Network, i: int, most_cells: float) -> Occupancy:
 def _run(request: Request) -> Means:
     i = int(request.network.visits.any(axis=1).argmax())
     network, budget = _as_limits(request.network, i), request.budget
+    station = network.model.stations[i]
+    if network.shape[1] > 1 and network.open_load[i] and not (station.class_capacity or station.class_accept):
+        return _run_as_one(request, i)
     queues = _LoneQueues(
         network, i, _occupancy(network, i, min(budget.seconds * 2e6, budget.memory / 100) / network.shape[1])
     )
@@ -105,6 +112,55 @@ def _run(request: Request) -> Means:
     )
 
 
+def _run_as_one(request: Request, i: int) -> Means:
+    """Where no limit tells the classes apart, each job there is of a class by its share of the work."""
+    network, rate = request.network, request.network.arrival_rate
+    demand = float(network.open_load[i] / rate.sum())
+    stream = {"name": "all", "arrival_rate": rate.sum(), "service": {network.stations[i]: demand}}
+    one = _run(replace(request, network=Network(network.model.replace(classes=[stream]))))
+    assert one.loss is not None
+    here = np.arange(network.shape[0])[:, None] == i
+    queues = _SplitQueues(network, i, one.queues[0])
+    variance = here * np.append(queues.covariance(i).diagonal(), queues.count(i).var())
+    taken, refused = one.throughput * rate / rate.sum(), one.loss * rate
+    return replace(
+        one,
+        throughput=taken,
+        residence=residence_of(network, one.residence[:, :, 0] / demand),
+        queues=[queues],
+        loss=one.loss.repeat(len(rate), axis=1),
+        variance=variance[None] if request.variance else None,
+        refusals=Refusals(*(here * each[:, None] for each in (taken, refused, 0 * taken))),
+    )
+
+
+class _SplitQueues(Queues):
+    def __init__(self, network: Network, i: int, together: Queues) -> None:
+        super().__init__(network)
+        self._together, self._shares = (
+            together,
+            network.demand[i] * network.arrival_rate / network.open_load[i],
+        )
+
+    def count(self, i: int, r: int | None = None) -> CountDistribution:
+        count = self._together.count(i)
+        if r is None:
+            return count
+        chances, share = np.zeros(1), self._shares[r]
+        for chance in np.trim_zeros(count.head, "b")[
+            ::-1
+        ]:  # Horner's rule for Σ P(k)·(1 − share + share·z)^k
+            chances = np.convolve(chances, [1 - share, share])
+            chances[0] += chance
+        return CountDistribution(chances)
+
+    def covariance(self, i: int) -> Floats:
+        return split_covariance(self.count(i).mean(), self.count(i).var(), self._shares)
+
+    def found(self, i: int, r: int) -> CountDistribution:
+        return self._together.found(i, 0)
+
+
 class _LoneQueues(OccupancyQueues):
     def __init__(self, network: Network, i: int, occupancy: Occupancy) -> None:
         super().__init__(network)
@@ -122,16 +178,17 @@ class _LoneQueues(OccupancyQueues):
         return CountDistribution(Occupancy(joint / joint.sum(), self._occupancy.totals).pmf)
 
 
+def _passes_once(model: Model, name: str) -> bool:
+    """One visit on average isn't enough: jobs that bypass the queue or come back meet it differently."""
+    routes = routes_for(model, name)
+    return len(routes[SOURCE]) == 1 and routes.get(next(iter(routes[SOURCE]))) == {SINK: 1.0}
+
+
 def _uncovered(request: Request) -> str | None:
     network = request.network
     blocking = next((each.phrase for each in request.features if each.kind == "blocking"), None)
     lone = network.is_open.all() and network.visits.any(axis=1).sum() == 1
-    if not (
-        blocking
-        and lone
-        and np.isin(network.stops.visits, (0, 1)).all()
-        and (network.visits.sum(axis=0) == 1).all()
-    ):
+    if not (blocking and lone and all(_passes_once(network.model, name) for name in network.classes)):
         return blocking or request.uncovered() or "anything but a lone finite queue"
     other = request.uncovered("blocking", "max_jobs")
     return other and f"a finite queue with {other}"
