@@ -1,22 +1,24 @@
 """The ways in: a file, or a demand table pasted from a spreadsheet."""
 
+from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
 
 import streamlit as st
 
-from qnet_core import ModelError
+from qnet_core import ModelError, limits
 from qnet_core.formats import demand_table, files
 from qnet_core.formats.demand_template import template
 from qnet_core.formats.document import Document
-from qnet_ui import state, what_if
+from qnet_ui import jmt_check, state, what_if
 from qnet_ui.site_files import SITE
 from qnet_ui.text import escape
 
 _PASTED, _PASTE_PROBLEM, _TO_CURVES = "pasted table", "paste problem", "open the what-if"
-_MOST_NOTES = 4  # in boxes of their own
 
 
 def show() -> None:
+    jmt_check.offer_table()
     key = f"upload-{attempts()}"
     st.file_uploader(
         "A model, a Java Modelling Tools file or a demand table",
@@ -62,23 +64,35 @@ def go_to_what_if() -> None:
 
 def open_document(document: Document) -> None:
     """Take a file's model, with its notes and its what-if. Call it from a widget's callback."""
-    notes = list(document.notes)
     state.open_model(document.model)
+    curves = ""
     if document.sweep:
-        notes.insert(0, what_if.store(document.model, document.sweep))
+        curves = what_if.store(document.model, document.sweep)
         st.session_state[_TO_CURVES] = True
-    rest = " ".join(notes[_MOST_NOTES:])
-    state.session().notes = (*notes[:_MOST_NOTES], *[rest] * bool(rest))
+    state.session().notes = notes = tuple(filter(None, (curves, " ".join(document.notes))))
+    # After the notes are in place, since the visitor can interrupt a long solve.
+    if check := " ".join(filter(None, jmt_check.notes(document))):
+        state.session().notes = (*notes, check)
 
 
 def _open_upload(key: str) -> None:
     if (upload := st.session_state[key]) is None:
         return
     try:
-        open_document(files.read_bytes(upload.getvalue(), upload.name))
+        document = files.read_bytes(upload.getvalue(), upload.name)
+        open_document(_named(document, upload.name))
     except ModelError as error:
         state.session().problem = f"'{upload.name}' can't be opened, so the model is unchanged. {error}"
         state.session().refused += 1
+
+
+def _named(document: Document, file_name: str) -> Document:
+    """Sheets and JMT's files hold no name, and a report needs a title."""
+    path = PurePath(file_name)
+    if document.model.name or path.suffix.lower() in (".yaml", ".yml", ".json"):
+        return document
+    stem = "".join(filter(str.isprintable, path.stem))[: limits.NAME_LENGTH].strip()
+    return replace(document, model=document.model.replace(name=stem))
 
 
 def _open_pasted() -> None:

@@ -1,31 +1,26 @@
 """The sheet that a planner already has: a row for each station, a column for each class, demands in the cells."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, listing
 from qnet_core.formats import quantities
 from qnet_core.formats.cells import Cell
+from qnet_core.formats.demand_words import (
+    COLUMNS,
+    OTHER_SERVERS,
+    ROWS,
+    in_our_words,
+    is_header,
+    role_of,
+    word,
+)
 from qnet_core.formats.document import Document
 from qnet_core.formats.table import Row, Table, read_table
 from qnet_core.model import Model
 
 THINK = "Think"
-# Keywords are matched with everything but their letters left out.
-_ROWS = {
-    "think": ("thinktime", "thinktimes", "thinkingtime"),
-    "population": ("population", "populations", "numberofusers", "numberofjobs", "numberofcustomers"),
-    "rate": ("arrivalrate", "arrivalrates"),
-    "total": ("total", "totals", "totaldemand", "sum"),
-}
-_COLUMNS = {
-    "servers": ("servers", "server", "numberofservers"),
-    "discipline": ("discipline",),
-    "remark": ("note", "notes", "comment", "comments", "remarks", "description", *_ROWS["total"]),
-}
-_CORNERS = ("station", "stations", "stationname", "resource", "resources", "device")
 _UNLIMITED = ("inf", "infinite", "infinity", "∞", "delay")
 _TITLE_UNIT = re.compile(
     r"\b(?:(?:demands?|times?|values)(?: per \w+)? ?(?:(?:are )?in |[(\[](?:in )?)|units?: ?)(\w+)"
@@ -34,7 +29,7 @@ _TITLE_UNIT = re.compile(
 
 def read(source: bytes | str) -> Document:
     """From a CSV or xlsx file's bytes, or from pasted text. Times become seconds."""
-    table = _names_first(read_table(source, _is_header))
+    table = in_our_words(read_table(source, is_header))
     reading = _Reading(table)
     try:
         model = Model.from_dict(reading.fields())
@@ -42,30 +37,6 @@ def read(source: bytes | str) -> Document:
         cell = reading.cells.get(error.path) or reading.cells.get(error.path[:2])
         raise cell.error(str(error)) if cell else error from None
     return Document(model, (*table.notes, *reading.notes, *_delay_notes(model)))
-
-
-def _word(cell: Cell) -> str:
-    return re.sub(r"[\W_]", "", quantities.split_unit(cell.key)[0])
-
-
-def _role(cell: Cell, roles: dict[str, tuple[str, ...]]) -> str:
-    word = _word(cell)
-    return next((role for role, words in roles.items() if word in words), "")
-
-
-def _is_header(row: Row) -> bool:
-    named = any(_word(cell) in _CORNERS or _role(cell, _COLUMNS) == "servers" for cell in row)
-    return named and not any(cell.numeric for cell in row[:2])
-
-
-def _names_first(table: Table) -> Table:
-    """The stations' names are in the column that has the row 'population' or 'arrival rate'."""
-    for row in reversed(table.rows):
-        for k, cell in enumerate(row):
-            if not cell.empty and _role(cell, _ROWS) in ("population", "rate"):
-                header, *rows = ((each[k], *each[:k], *each[k + 1 :]) for each in (table.header, *table.rows))
-                return replace(table, header=header, rows=tuple(rows))
-    return table
 
 
 class _Reading:
@@ -104,7 +75,7 @@ class _Reading:
             self.cells["stations", len(stations)] = row[0]
             stations.append({"name": name} | self._station(row, len(stations)))
         if self._left_out:
-            names = listing(self._left_out, most=10)
+            names = listing(dict.fromkeys(self._left_out), most=10)
             self.notes.append(f"Totals, remarks and rows with no numbers are left out: {names}.")
         if "" in self._units and self._units - {"", "s"}:
             self.notes.append("Times with no unit are taken as seconds.")
@@ -122,7 +93,7 @@ class _Reading:
         return ""
 
     def _sort(self, row: Row) -> None:
-        role = _role(row[0], _ROWS)
+        role = role_of(row[0], ROWS)
         if row[0].empty:
             raise row[0].error("this row has no name. Name its station, or remove the row.")
         if role == "total" or all(cell.empty for cell in row[1:]):
@@ -135,20 +106,23 @@ class _Reading:
             self._stations.append(row)
 
     def _is_class(self, k: int) -> bool:
-        heading, role = self._header[k], _role(self._header[k], _COLUMNS)
+        heading, role = self._header[k], role_of(self._header[k], COLUMNS)
         loaded = [row[k] for key, row in self._rows.items() if key != "think" and not row[k].empty]
         if heading.empty:
             raise heading.error("this column has no header. Name its class, or remove the column.")
         if not role or (
-            role == "remark" and _word(heading) not in _ROWS["total"] and any(c.numeric for c in loaded)
+            role == "remark" and word(heading) not in ROWS["total"] and any(c.numeric for c in loaded)
         ):
             return True
         if role == "remark":
             self._left_out.append(heading.text)
         elif self._columns.setdefault(role, k) != k:
-            raise heading.error(f"'{heading.text}' is given twice. Remove one.")
+            first = self._header[self._columns[role]].text
+            raise heading.error(f"'{first}' and '{heading.text}' both give the {role}. Keep one column.")
         elif stray := next((row[k] for row in self._rows.values() if not row[k].empty), None):
             raise stray.error(f"this stands under '{heading.text}'. Move it to its class's column.")
+        elif word(heading) in OTHER_SERVERS:
+            self.notes.append(f"The column '{heading.text}' is taken as the number of servers.")
         return False
 
     def _station(self, row: Row, i: int) -> dict[str, Any]:

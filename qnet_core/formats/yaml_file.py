@@ -9,6 +9,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.composer import MaxDepthExceededError
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+from ruamel.yaml.representer import SafeRepresenter
 
 from qnet_core import limits
 from qnet_core.errors import ModelError, Path, TooLargeError
@@ -49,8 +50,15 @@ def from_yaml(text: str) -> Model:
         raise type(error)(f"Line {_line_of(root, error.path)}: {error}", error.path) from None
 
 
+class _Representer(SafeRepresenter):
+    def represent_scalar(self, tag: Any, value: Any, style: Any = None, anchor: Any = None) -> Any:
+        """ruamel would leave `?a` and `:a` bare, and then can't read them between braces."""
+        return super().represent_scalar(tag, value, "'" if value.startswith(("?", ":")) else style, anchor)
+
+
 def to_yaml(model: Model) -> str:
     yaml = YAML(typ="safe", pure=True)
+    yaml.Representer = _Representer
     yaml.default_flow_style = None  # the innermost mappings on one line each
     yaml.width = 10**9
     yaml.indent(mapping=2, sequence=4, offset=2)

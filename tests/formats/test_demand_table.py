@@ -38,10 +38,22 @@ def test_the_template_is_a_model(extension):
         "Think time (s),5\nPopulation,40\nArrival rate (per hour),,1800",
         "station,servers,Web (ms),Batch [s]\nCPU,4,20,0.5\nDisk,,10,0.2\nthink time,,5000\npopulation,,40\n"
         "arrival rate,,,0.5",
+        CLEAN.replace("servers", "Cores")
+        .replace("population", "Users")
+        .replace("arrival rate", "Requests/s"),
+        CLEAN.replace("arrival rate,,,0.5", "Orders per hour,,,1800"),
+        CLEAN.replace("arrival rate,,,0.5", "Peak load (req/min),,,30"),
+        CLEAN.replace("arrival rate", "TPS").replace("population", "Concurrent users"),
     ],
 )
 def test_as_people_keep_it(text):
     assert demand_table.read(text).model == MODEL
+
+
+def test_other_words_are_said_to_be_taken_for_ours_and_a_station_may_be_called_users():
+    document = demand_table.read("station,vCPUs,A\nUsers,,2\nI/O,2,0.1\nRequests/s,,0.25")
+    assert document.model.classes[0].service == {"Users": 2, "I/O": 0.1}
+    assert "'Requests/s' is taken as the arrival rate" in document.notes[0] and "'vCPUs'" in document.notes[1]
 
 
 def test_what_is_left_out_or_presumed_is_said():
@@ -64,6 +76,12 @@ def test_what_is_left_out_or_presumed_is_said():
         ("Disk", "", "Cell A3: .*no name"),
         ("40,", "40,3", "Cell D1: .*either a population or an arrival rate"),
         ("population,,", "population,", "Cell B5: .*under 'servers'"),
+        (
+            "arrival rate,,,0.5",
+            "Mean jobs/s,,,0.5\nPeak jobs/s,,,2",
+            "Cell A7: .*could each be the arrival rate",
+        ),
+        ("Web,", "Cores,", "Cell C1: 'servers' and 'Cores' both"),
         (",5,", ",5,2", "Cell D4: .*no think time"),
         ("population,,40,\narrival rate,,,0.5", "", "row 'population' or 'arrival rate'"),
     ],

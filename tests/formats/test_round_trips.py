@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -116,3 +117,9 @@ def test_jmva_keeps_the_results_of_routing_stages_and_priorities():
         for time, rank in ((1, 7), (2, 3), (1, None))
     ]
     assert_same_results(models.model([{"name": "X", "discipline": "hol"}], *classes))
+
+
+@pytest.mark.parametrize("name", ["?a", "? a", ":a", "?", ":", "-a", "a:", "a?"])
+def test_names_that_begin_like_yaml_s_own_marks(name):
+    model = models.model([name], {"name": name, "population": 1, "service": {name: 1, f"{name}@x": 2}})
+    assert read_bytes(write_bytes(model, "m.yaml"), "m.yaml").model == model

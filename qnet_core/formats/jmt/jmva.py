@@ -9,7 +9,7 @@ from qnet_core import limits
 from qnet_core.errors import ModelError, listing, suggest
 from qnet_core.formats import xml_tree
 from qnet_core.formats.document import Document
-from qnet_core.formats.jmt import common, what_if
+from qnet_core.formats.jmt import common, stored, what_if
 from qnet_core.model import Model
 
 # The format has no name and no unit, so `jmva_export` puts them at the end of the description.
@@ -60,7 +60,11 @@ def read(data: bytes) -> Document:
     model = Model.from_dict(_about(root) | {"stations": built, "classes": [*reading.classes.values()]})
     _note_the_rest(root, model, reading)
     sweep = what_if.of_jmva(reading.variables.remaining(), model, renamed, reading.notes)
-    return Document(model, tuple(reading.notes), sweep)
+    results = stored.results(root, renamed)
+    # They can be matched to points only where the sweep is the file's one what-if, with every value kept.
+    lengths = [len(values) for values in (sweep or {}).values()]
+    matched = len(lengths) == len(root.findall("whatIf")) and (lengths or [1]) == [len(results)]
+    return Document(model, tuple(reading.notes), sweep, results if matched else [])
 
 
 def _parts(parameters: Element, key: str, tags: dict[str, Any]) -> list[Element]:
