@@ -1,5 +1,7 @@
 """What must I buy?"""
 
+from functools import partial
+
 import streamlit as st
 
 import qnet_core as qn
@@ -9,7 +11,7 @@ from qnet_core.planning.capacity import max_load
 from qnet_core.planning.plan import Plan, upgradable
 from qnet_core.plots import buying_words, capacity_words, plan, report
 from qnet_ui import controls, display, remedies, shell, sweeping
-from qnet_ui.planning import baseline, buying, searching, target_panel
+from qnet_ui.planning import baseline, buying, searching, target_panel, upgrading
 
 
 def body(model: qn.Model) -> None:
@@ -20,7 +22,7 @@ def body(model: qn.Model) -> None:
         load, growth = choose_growth(model)
         with st.expander("How hard to search", type="compact"):
             searching.settings()
-    limit, sizings, ranked, comparison = None, {}, buying.Ranked(), None
+    limit, sizings, ranked, comparison = None, {}, upgrading.Ranked(), None
     with top, remedies.explained("limit"):
         limit = searching.run(
             "Finding the most load", max_load, model, tuple(places), load, effort=searching.effort()
@@ -34,23 +36,23 @@ def body(model: qn.Model) -> None:
                 searching.trust(limit.basis, "limit")
         with left:
             display.chart(plan.limit_figure(limit), lambda: limit.table, name="targets-by-load")
+            display.notes(capacity_words.presumptions(limit))
         st.divider()
         sizings = buying.servers(limit, growth)
         if sizings:
             purchase.markdown(f"**{display.escape(buying_words.purchases(sizings, growth))}**")
         if start := upgradable(limit.today, sizings):
             st.divider()
-            with remedies.explained("upgrades"):
-                ranked = buying.upgrades(start, limit)
+            ranked = upgrading.show(start, limit)
     st.divider()
     with remedies.explained("baseline"):
         comparison = baseline.show(model, getattr(load, "cls", None))
     if limit:
         display.notes([capacity_words.method(limit), *limit.today.notes])
-        whole = Plan(limit, growth, sizings, ranked.upgrades, comparison, searching.effort())
+        whole = partial(Plan, limit, growth, sizings, comparison=comparison, effort=searching.effort())
         actions.download_button(
             "Download the report",
-            lambda: report.report(whole, ranked.quantity, ranked.cls).encode(),
+            lambda: report.report(whole(ranked.upgrades()), ranked.quantity, ranked.cls).encode(),
             "capacity-plan.html",
             "text/html",
             on_click="ignore",

@@ -10,6 +10,7 @@ from qnet_ui.samples import samples
 
 # Web servers refuse a request past 16 KiB, headers included, and the address is sent twice (as Referer).
 LONGEST_QUERY = 8000
+BASELINE = "base"  # the model that Plan compares with
 _MODEL = "m"
 _TOO_LONG = "file"  # stands in for a model that doesn't fit in an address
 _REMEMBERED = 50
@@ -47,10 +48,11 @@ def set_model(changed: Model) -> None:
 
 
 def open_model(other: Model, notes: tuple[str, ...] = ()) -> None:
-    """Take a different model, to which the pages' settings no longer apply."""
+    """Take a different model, to which the pages' settings no longer apply. A pinned baseline does."""
     set_model(other)
     current = session()
-    current.settings, current.notes = {}, notes
+    current.settings = {key: value for key, value in current.settings.items() if key == BASELINE}
+    current.notes = notes
     current.opened += 1
 
 
@@ -62,8 +64,14 @@ def undo() -> None:
 
 
 def query() -> dict[str, list[str]]:
-    """The address's parameters. The model goes last, so that its checksum notices any cut."""
-    return {**session().settings, _MODEL: [to_link(model())]}
+    """The address's parameters. The model goes last, so that its checksum notices any cut.
+
+    Where there is no room for the baseline, the session alone keeps it.
+    """
+    whole = {**session().settings, _MODEL: [to_link(model())]}
+    if len(urlencode(whole, doseq=True)) > LONGEST_QUERY:
+        whole.pop(BASELINE, None)
+    return whole
 
 
 def query_string() -> str | None:

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 import qnet_core as qn
+from qnet_core.planning.readings import only_visit
 from qnet_core.plots import delays, simulated, units
 from qnet_core.simulation.times import Interval, SimulatedTime
 from qnet_ui import compute, controls, display, knobs, sweeping, terms
@@ -84,17 +85,9 @@ def delay_or_none(result: qn.Solution | None, measure: str, station: str, cls: s
 
 def exact_response(solution: qn.Solution | None, cls: str) -> delays.Delay | None:
     """A job that makes one visit to one queue has that visit's time as its response time."""
-    if solution is None or not solution.exact:
+    if solution is None or not solution.exact or (station := only_visit(solution.model, cls)) is None:
         return None
-    model = solution.model
-    job_class = model.job_class(cls)
-    stops = [stop for stop in model.stops[cls] if stop.visits]
-    timed = [s for s in stops if not (s.name == job_class.reference and model.station(s.station).is_delay)]
-    if len(timed) != 1 or any(stop.visits != 1 for stop in stops):
-        return None
-    if any(sum(map(bool, row.values())) > 1 for row in (job_class.routing or {}).values()):
-        return None  # one visit on average, but not always one
-    delay = delay_or_none(solution, "sojourn_time", timed[0].station, cls)
+    delay = delay_or_none(solution, "sojourn_time", station, cls)
     return delay if delay and delay.exact else None
 
 

@@ -12,14 +12,18 @@ from qnet_core.errors import ModelError
 from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import ArrivalRate, ArrivalScale, Parameter, Population, PopulationScale
-from qnet_core.model.parts import Station
+from qnet_core.model.parts import JobClass, Station
+from qnet_core.planning.background import BACKGROUND, traffic
 
 _PER_DECADE = 900  # the numbers of three significant digits
 
 
 @dataclass(frozen=True)
 class LoadScale(Parameter):
-    """A factor on every class's load. Populations are rounded up, so that what fits is never overstated."""
+    """A factor on every class's load but a fitted background's.
+
+    Populations are rounded up, so that what fits is never overstated.
+    """
 
     @property
     def label(self) -> str:
@@ -30,15 +34,7 @@ class LoadScale(Parameter):
 
     def apply(self, model: Model, value: float) -> Model:
         return model.replace(
-            classes=[
-                each.to_dict()
-                | (
-                    {"arrival_rate": each.load * value}
-                    if each.is_open
-                    else {"population": _up(each.load * value)}
-                )
-                for each in model.classes
-            ]
+            classes=[c if c.name == BACKGROUND else _scaled(c, value) for c in model.classes]
         )
 
 
@@ -48,8 +44,8 @@ def load_of(model: Model, cls: str) -> Parameter:
 
 def choices(model: Model) -> list[Parameter]:
     """All classes together, where several have jobs, and then each alone."""
-    ordered = sorted(model.classes, key=lambda each: not each.load)
-    together = sum(each.load > 0 for each in ordered) > 1
+    ordered = sorted(model.classes, key=lambda each: (not each.load, each.name == BACKGROUND))
+    together = len(traffic(model)) > 1
     return [*[LoadScale()] * together, *(load_of(model, each.name) for each in ordered)]
 
 
@@ -58,7 +54,8 @@ def checked_load(model: Model, load: Parameter | None) -> Parameter:
         return choices(model)[0]
     if not isinstance(load, Population | ArrivalRate | PopulationScale | ArrivalScale | LoadScale):
         raise ModelError("The load is a Population, ArrivalRate, PopulationScale, ArrivalScale or LoadScale.")
-    if not any(each.load for each in load.apply(model, 1).classes):
+    loaded = load.apply(model, 1)
+    if not (traffic(loaded) if isinstance(load, LoadScale) else any(each.load for each in loaded.classes)):
         raise ModelError("The model has no load to scale. Raise a population or an arrival rate.")
     return load
 
@@ -99,6 +96,11 @@ def step_of(load: Parameter, value: float) -> int:
 def value_of(load: Parameter, step: int) -> float:
     power, place = divmod(step, _PER_DECADE)
     return step if load.whole else float(f"{100 + place}e{power - 2}")
+
+
+def _scaled(job_class: JobClass, factor: float) -> dict[str, object]:
+    load = job_class.load * factor
+    return job_class.to_dict() | ({"arrival_rate": load} if job_class.is_open else {"population": _up(load)})
 
 
 def _work(network: Network) -> Floats:

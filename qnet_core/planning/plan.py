@@ -7,6 +7,7 @@ from datetime import date
 from qnet_core.model import Model
 from qnet_core.model.parameters import Parameter
 from qnet_core.planning import loads
+from qnet_core.planning.background import traffic
 from qnet_core.planning.capacity import LoadLimit, max_load
 from qnet_core.planning.scenarios import Comparison, compare
 from qnet_core.planning.sizing import Sizing, cheapest_servers
@@ -66,6 +67,6 @@ def sizing_months(today: Verdict, growth: float, months: int) -> list[int]:
 
 def upgradable(today: Verdict, sizings: Mapping[int, Sizing]) -> Model | None:
     """An overloaded model has no response times to improve, so its upgrades start from the servers it needs."""
-    if not any(each.load for each in today.model.classes):
+    if not traffic(today.model):
         return None
     return today.model if today.overloaded is None else sizings[0].model if 0 in sizings else None

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from scipy import special
 
 from qnet_core.errors import NotApplicableError
+from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.paths import routes_for
 from qnet_core.planning.targets import Target
@@ -103,14 +104,14 @@ def _service(solution: Solution, target: Target) -> float:
 
 def _time(solution: Solution, target: Target) -> Distribution:
     cls = str(target.cls)
-    station = target.station or _only_visit(solution, cls)
+    if (station := target.station or only_visit(solution.model, cls)) is None:
+        raise NotApplicableError("Only simulation gives the response time of several visits.")
     time: Distribution = getattr(solution, _PER_VISIT[target.measure])(station, cls)
     return time
 
 
-def _only_visit(solution: Solution, cls: str) -> str:
+def only_visit(model: Model, cls: str) -> str | None:
     """The station of a job whose whole response time is one visit. A mean of one visit isn't enough."""
-    model = solution.model
     network, stops = Network(model), [each for each in model.stops[cls] if each.visits]
     thinking = network.thinking[:, network.classes.index(cls)]
     timed = [each for each in stops if not thinking[network.station_index[each.station]]]
@@ -121,4 +122,4 @@ def _only_visit(solution: Solution, cls: str) -> str:
         and (model.job_class(cls).is_open or not network.may_refuse)
     ):
         return timed[0].station
-    raise NotApplicableError("Only simulation gives the response time of several visits.")
+    return None

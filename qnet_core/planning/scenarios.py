@@ -15,6 +15,7 @@ from qnet_core.model.parameters import Parameter
 from qnet_core.model.parts import JobClass, Station
 from qnet_core.model.schema import SECONDS
 from qnet_core.planning import loads
+from qnet_core.planning.background import traffic
 from qnet_core.planning.readings import Basis
 from qnet_core.planning.upgrades import QUANTITIES, basis_of, half_width, warnings
 from qnet_core.planning.verdicts import DEFAULT_EFFORT, Effort, weakest
@@ -104,7 +105,7 @@ def _results(solutions: Mapping[str, Solution], factors: Mapping[str, float]) ->
     rows: dict[tuple[str, str], dict[str, float]] = {}
     for side, solution in solutions.items():
         model = solution.model
-        cells = [("classes", each.name, str(q)) for each in model.classes if each.load for q in QUANTITIES]
+        cells = [("classes", each.name, str(q)) for each in traffic(model) for q in QUANTITIES]
         cells += [("stations", each.name, "utilization") for each in model.stations if not each.is_delay]
         for table, name, quantity in cells:
             factor = factors[side] ** {"response_time": 1, "throughput": -1}.get(quantity, 0)
@@ -141,7 +142,7 @@ def _curves(
             except (UnstableError, NotApplicableError, TooLargeError):
                 continue
         bases.append(basis_of(solution))
-        for each in (each for each in solution.model.classes if each.load):
+        for each in traffic(solution.model):
             time = solution.classes["response_time"][each.name]
             times.setdefault((side, each.name), {})[at] = factors[side] * time
     return pd.DataFrame(times, pd.Index(values, name=load.label)), bases

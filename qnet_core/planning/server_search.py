@@ -74,6 +74,9 @@ class ServerSearch:
                 return here
             if not self.will_do(self.ample):
                 return None
+            if (relieved := self._relieved(here)) != here:
+                here = relieved
+                continue
             busy = dict(zip((s.name for s in self.model.stations), self.at(here).saturation, strict=False))
             names, prices, gap = list(self.prices), list(self.prices.values()), self._gap(here)
             room = sorted(
@@ -116,6 +119,17 @@ class ServerSearch:
                 if counts[i] < limits.SERVERS:
                     more = _with(counts, i, counts[i] + 1)
                     heapq.heappush(heap, (self.cost(more), more, i))
+
+    def _relieved(self, counts: Counts) -> Counts:
+        """A station that is too busy says itself where servers are lacking, and how many at this throughput."""
+        readings = self.at(counts).readings
+        over = {
+            r.target.station: r.share for r in readings if r.target.measure == "utilization" and not r.met
+        }
+        return tuple(
+            max(count, math.ceil(min(count * over.get(name, 1), top)))
+            for name, count, top in zip(self.prices, counts, self.ample, strict=True)
+        )
 
     def _gap(self, counts: Counts) -> float:
         verdict = self.at(counts)

@@ -44,6 +44,11 @@ class Sizing:
         return None if self.servers is None else self.verdict.model
 
     @property
+    def changed(self) -> bool:
+        """Whether any station needs another number of servers than it has."""
+        return any(count != self.before.station(name).servers for name, count in (self.servers or {}).items())
+
+    @property
     def table(self) -> pd.DataFrame:
         """By station: `today`, `servers`, `added`, `price`, and the `cost` of what is added."""
         rows = []

@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from qnet_core.errors import ModelError, suggest
 from qnet_core.model import Model
 from qnet_core.model.rates import RateLaw
+from qnet_core.planning.background import BACKGROUND
 
 Measure = Literal["response_time", "waiting_time", "utilization", "loss"]
 
@@ -19,7 +20,8 @@ class Target:
 
     A time is a mean, or else that `percentile` (0.99). It runs from end to end, or over one visit to `station`.
     Loss is the share of a class's arrivals that is lost, or of those at `station` that it refuses.
-    Without `cls` the target holds for every class, and a utilization without `station` for every queue.
+    Without `cls` the target holds for every class but a fitted background, and a utilization without `station`
+    for every queue.
     """
 
     measure: Measure
@@ -71,7 +73,7 @@ class Target:
             replace(self, cls=each.name)
             for each in model.classes
             if each.load
-            and self.cls in (None, each.name)
+            and (each.name == self.cls if self.cls else each.name != BACKGROUND)
             and (_visits(model, each.name, self.station) if self.station else self.is_time or each.is_open)
         ]
 

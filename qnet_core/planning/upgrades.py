@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from qnet_core import limits, progress
+from qnet_core.arrays import Floats, ratio
 from qnet_core.errors import NotApplicableError, TooLargeError, UnstableError
 from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.model.parameters import Capacity, Parameter, Servers, Speed
+from qnet_core.planning.background import traffic
 from qnet_core.planning.blocking import MaxJobs
 from qnet_core.planning.floors import expandable
 from qnet_core.planning.readings import Basis
@@ -40,56 +42,78 @@ class Upgrades:
 
     @property
     def basis(self) -> Basis:
-        return weakest(basis_of(each) for each in (self.before, *(each.solution for each in self.options)))
+        return weakest(map(basis_of, self._solutions))
 
     def change(self, quantity: Quantity = "response_time") -> pd.DataFrame:
         """Upgrade × class: the change as a share of today's value."""
-        after = self._by_option([each.solution.classes[quantity] for each in self.options])
-        change = after / self._today(quantity) - 1
-        return change.mask(change.abs() < 1e-9, 0.0)
+        return self._frame(self._change(quantity))
 
     def noise(self, quantity: Quantity = "response_time") -> pd.DataFrame:
         """The 95% half-width of each change, taking the two runs as independent. 0 for formulas."""
-        widths = self._by_option([half_width(each.solution, quantity) for each in self.options])
-        spread = (widths**2 + half_width(self.before, quantity)[widths.columns] ** 2) ** 0.5
-        return spread / self._today(quantity)
+        return self._frame(self._noise(quantity))
 
     def ranking(self, quantity: Quantity = "response_time", cls: str | None = None) -> pd.DataFrame:
         """The best first, by the `gain` of one class or the mean of all classes' gains. Ties share a `rank`."""
-        change, noise = self.change(quantity), self.noise(quantity)
         if cls is not None:
-            names = [self.before.model.job_class(cls).name]
-            change, noise = change.reindex(columns=names), noise.reindex(columns=names)
-        gain = change.mean(axis=1).fillna(0.0) * (1 if quantity == "throughput" else -1) + 0.0
+            self.before.model.job_class(cls)
+        counted = np.array([cls in (None, name) for name in self._names], dtype=bool)
+        gain = _mean(self._change(quantity)[:, counted]) * (1 if quantity == "throughput" else -1) + 0.0
+        level = gain.round(9)
         table = pd.DataFrame(
             {
-                "rank": gain.round(9).rank(method="min", ascending=False).astype(int),
+                "rank": 1 + (level > level[:, None]).sum(axis=1),
                 "gain": gain,
-                "noise": noise.mean(axis=1).fillna(0.0),
+                "noise": _mean(self._noise(quantity)[:, counted]),
                 "bottleneck": [bottlenecks(each.solution) for each in self.options],
-                "saturation": [each.solution.stations["saturation"].max() for each in self.options],
-            }
+                "saturation": [
+                    each.solution.stations["saturation"].to_numpy().max() for each in self.options
+                ],
+            },
+            self._labels,
         )
         return table.sort_values("rank", kind="stable")
 
     def __repr__(self) -> str:
         return f"Upgrades ({self.basis})\n{self.ranking()}"
 
-    def _today(self, quantity: Quantity) -> "pd.Series[float]":
-        today = self.before.classes[quantity][self._names]
-        return today.where(today > 0)
-
     @property
     def _names(self) -> list[str]:
-        return [each.name for each in self.before.model.classes if each.load]
+        return [each.name for each in traffic(self.before.model)]
 
-    def _by_option(self, rows: "list[pd.Series[float]]") -> pd.DataFrame:
-        index, classes = (
-            pd.Index([each.label for each in self.options], name="upgrade"),
-            self.before.classes.index,
+    @property
+    def _labels(self) -> "pd.Index[str]":
+        return pd.Index([each.label for each in self.options], name="upgrade")
+
+    @property
+    def _solutions(self) -> list[Solution]:
+        return [self.before, *(each.solution for each in self.options)]
+
+    def _change(self, quantity: Quantity) -> Floats:
+        after = self._by_class([each.classes[quantity].to_numpy() for each in self._solutions])[1:]
+        change = after / self._today(quantity) - 1
+        return np.where(np.abs(change) < 1e-9, 0.0, change)
+
+    def _noise(self, quantity: Quantity) -> Floats:
+        none = np.zeros(len(self.before.model.classes))
+        widths = self._by_class(
+            [
+                half_width(s, quantity).to_numpy() if isinstance(s, Simulation) else none
+                for s in self._solutions
+            ]
         )
-        values = np.reshape([row.to_numpy() for row in rows], (len(index), len(classes)))
-        return pd.DataFrame(values, index, classes)[self._names]
+        noise: Floats = np.hypot(widths[1:], widths[0]) / self._today(quantity)
+        return noise
+
+    def _today(self, quantity: Quantity) -> Floats:
+        today = self._by_class([self.before.classes[quantity].to_numpy()])
+        return np.where(today > 0, today, np.nan)
+
+    def _by_class(self, rows: list[Floats]) -> Floats:
+        names = self._names
+        return np.array(rows)[:, [each.name in names for each in self.before.model.classes]]
+
+    def _frame(self, values: Floats) -> pd.DataFrame:
+        return pd.DataFrame(values, self._labels, pd.Index(self._names, name="class"))
 
 
 def rank_upgrades(
@@ -142,9 +166,14 @@ def half_width(solution: Solution, quantity: str, table: str = "classes") -> "pd
 
 def bottlenecks(solution: Solution) -> tuple[str, ...]:
     """The busiest station, and any that tie with it."""
-    saturation = solution.stations["saturation"]
-    top = saturation.max()
-    return tuple(str(name) for name, share in saturation.items() if share >= top * (1 - 1e-9) and share > 0)
+    shares = solution.stations["saturation"].to_numpy()
+    busiest = (shares >= shares.max() * (1 - 1e-9)) & (shares > 0)
+    return tuple(solution.model.stations[i].name for i in np.flatnonzero(busiest))
+
+
+def _mean(values: Floats) -> Floats:
+    """Of each row, over the classes that have a value."""
+    return ratio(np.nansum(values, axis=1), (~np.isnan(values)).sum(axis=1))
 
 
 def _like(before: Solution, model: Model, effort: Effort) -> Solution:

@@ -37,7 +37,7 @@ def sizing_finding(sizing: Sizing, month: int = 0, growth: float = 0.0) -> tuple
             f"{load}Even with plenty of servers at every station, {why}. {cure}",
         )
     sentences = [load.strip()]
-    if sizing.table["added"].any() and set(sizing.prices.values()) != {1}:
+    if sizing.changed and _priced(sizing):
         sentences.append(f"The change {'saves' if sizing.cost < 0 else 'costs'} {money(abs(sizing.cost))}.")
     if reading := verdict.tightest:
         value = measured(reading, sizing.before.time_unit)
@@ -62,18 +62,17 @@ def purchases(sizings: Mapping[int, Sizing], growth: float) -> str:
 
 
 def sizing_table(sizing: Sizing) -> pd.DataFrame:
+    """Until prices are given, a cost would only repeat the number of servers."""
     rows = [
-        (
-            name,
-            f"{today:,.0f}",
-            f"{servers:,.0f}",
-            f"{added:+,.0f}" if added else "",
-            money(price),
-            money(cost),
-        )
+        (name, f"{today:,}", f"{servers:,}", f"{added:+,}" if added else "", money(price), money(cost))
         for name, today, servers, added, price, cost in sizing.table.itertuples()
     ]
-    return pd.DataFrame(rows, columns=["Station", "Today", "Needed", "Change", "Price each", "Cost"])
+    columns = ["Station", "Today", "Needed", "Change", *["Price each", "Cost"] * _priced(sizing)]
+    return pd.DataFrame([row[: len(columns)] for row in rows], columns=columns)
+
+
+def _priced(sizing: Sizing) -> bool:
+    return set(sizing.prices.values()) != {1}
 
 
 def money(amount: float) -> str:
@@ -96,7 +95,7 @@ def _proof(sizing: Sizing) -> str:
         return APPROXIMATE
     if not sizing.complete:
         return f"It is the cheapest of {sizing.tries:,} choices tried, but not proven cheapest: some were left untried."
-    if not sizing.table["added"].any():
+    if not sizing.changed:
         return ""
     if sizing.proven:
         return "It is proven cheapest: every cheaper choice misses a target."
@@ -114,7 +113,7 @@ def upgrade_finding(upgrades: Upgrades, quantity: Quantity, cls: str | None = No
     changes = upgrades.change(quantity).loc[best[0]].dropna()
     mean = ", on average over the classes" if cls is None and len(changes) > 1 else ""
     verb = "raises" if quantity == "throughput" else "cuts"
-    sentences = [f"It {verb} {what} by {units.percent(top['gain'])}{mean}."]
+    sentences = [f"At today's load, it {verb} {what} by {units.percent(top['gain'])}{mean}."]
     noise, sign = upgrades.noise(quantity).loc[best[0]].to_dict(), -1 if verb == "raises" else 1
     if hurt := [
         str(name) for name, change in changes.to_dict().items() if sign * change > noise[name] + 1e-3
@@ -139,10 +138,11 @@ def upgrade_table(upgrades: Upgrades, quantity: Quantity, cls: str | None = None
         upgrades.noise(quantity),
     )
     names = sorted(change.dropna(axis=1, how="all").columns, key=lambda name: name != cls)[:_MOST_CLASSES]
+    changes, noises = change.to_dict(), noise.to_dict()
     rows = [
         (
             f"{rank}. {label}",
-            *(signed(change[name][label], noise[name][label]) for name in names),
+            *(signed(changes[name][label], noises[name][label]) for name in names),
             f"{joined(busiest, 2)}, {units.percent(saturation)}" if busiest else units.MISSING,
         )
         for label, rank, _, _, busiest, saturation in ranking.itertuples()

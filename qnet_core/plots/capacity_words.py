@@ -4,7 +4,9 @@ import math
 from datetime import date
 
 from qnet_core.model.parameters import ArrivalRate, Population
+from qnet_core.planning.background import BACKGROUND
 from qnet_core.planning.capacity import LoadLimit
+from qnet_core.planning.loads import LoadScale
 from qnet_core.plots import units
 from qnet_core.plots.target_words import APPROXIMATE, failure, joined, load_text, sureness, wish
 
@@ -35,6 +37,21 @@ def method(limit: LoadLimit) -> str:
         f"The search tried {len(limit.tried)} loads, from {low} to {high}. "
         "It doesn't assume that more load always hurts, but a miss between two loads tried would go unseen."
     )
+
+
+def presumptions(limit: LoadLimit) -> list[str]:
+    """What the answer takes for granted, and the reader may not."""
+    model, notes = limit.today.model, []
+    if any(each.name == BACKGROUND and each.load for each in model.classes):
+        held = " It doesn't grow with the rest; rename it if it should." * isinstance(limit.load, LoadScale)
+        notes.append(f"'{BACKGROUND}' takes up capacity, but targets for every class leave it out.{held}")
+    plain = all(stop.scv == 1 for stops in model.stops.values() for stop in stops)
+    if plain and any(each.percentile for each in limit.targets):
+        notes.append(
+            "Percentiles depend on how much service times vary. Here they are exponential, which is the default: "
+            "1 in 100 takes over 4.6 times the mean. Check today's percentile against your measurements."
+        )
+    return notes
 
 
 def _headline(limit: LoadLimit) -> str:

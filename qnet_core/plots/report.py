@@ -18,9 +18,9 @@ from qnet_core.plots import plan as figures
 
 def report(plan: Plan, quantity: Quantity = "response_time", cls: str | None = None) -> str:
     """The file's text, to be saved as UTF-8. Upgrades are ranked by this quantity, of one class or of all."""
-    name = plan.model.name or "Untitled model"
+    name, day = plan.model.name, f"{plan.start.day} {plan.start:%B %Y}"
     parts = [
-        f"<header><p>Capacity plan · {plan.start.day} {plan.start:%B %Y}</p><h1>{escape(name)}</h1></header>",
+        f"<header><p>{'Capacity plan · ' * bool(name)}{day}</p><h1>{escape(name or 'Capacity plan')}</h1></header>",
         _summary(plan, quantity, cls),
         *_capacity(plan),
         *_sizings(plan),
@@ -30,7 +30,7 @@ def report(plan: Plan, quantity: Quantity = "response_time", cls: str | None = N
         page.heading("Methods"),
         page.bullets(_methods(plan)),
     ]
-    return page.document(f"Capacity plan: {name}", parts)
+    return page.document(f"Capacity plan: {name or day}", parts)
 
 
 def _summary(plan: Plan, quantity: Quantity, cls: str | None) -> str:
@@ -55,6 +55,7 @@ def _capacity(plan: Plan) -> Iterator[str]:
     yield page.paragraph(f"Today's load is {target_words.load_text(plan.model) or 'nothing'}.")
     yield page.table(pd.DataFrame(rows, columns=["Target", "Today"]))
     yield page.chart(figures.limit_figure(limit), "limit")
+    yield from map(page.paragraph, capacity_words.presumptions(limit))
 
 
 def _sizings(plan: Plan) -> Iterator[str]:
@@ -122,8 +123,8 @@ def _methods(plan: Plan) -> list[str]:
         " ".join(f"{name.capitalize()}: {basis}." for name, basis in dict.fromkeys(bases)),
         f"Targets were checked by {target_words.joined(methods, 9)}." * bool(methods),
         capacity_words.method(limit),
-        f"Growth compounds at {units.percent(plan.growth)} a month. Populations are rounded up."
-        * bool(plan.growth),
+        f"Growth compounds at {units.percent(plan.growth)} a month." * bool(plan.growth),
+        "Populations are rounded up." * bool(plan.growth and plan.model.closed_classes),
         "Choices of servers were tried in order of cost, from the fewest that could carry the load."
         if sizings
         else "The search for the cheapest servers wasn't finished, so this report has no answer to that.",

@@ -32,7 +32,7 @@ _ROLES = {
     roles.TIME: "Time",
     IGNORE: "Ignore",
 }
-_BACKGROUND = "The utilization that no class explains, such as housekeeping. It joins the model as a class."
+_BACKGROUND = "The utilization that no class explains, such as housekeeping. A plan doesn't grow it."
 _TERMS = parts.DEMAND_TERMS | {
     "background": Term("Background", _BACKGROUND, "share"),
     "range": Term("Its 95% range", _BACKGROUND),

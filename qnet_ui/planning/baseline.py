@@ -10,20 +10,11 @@ from qnet_ui import controls, display, remedies, state, sweeping
 from qnet_ui.planning import searching, tables
 from qnet_ui.text import escape
 
-KEY = "base"
-_HELD = "held-baseline"  # one that doesn't fit in the link, with the count of models opened
-
 
 def pinned() -> qn.Model | None:
-    """Raises ModelError if the link's is damaged. A link that is too long would lose the model too."""
-    if links := controls.stored(KEY):
-        baseline = qn.from_link(links[-1])
-        if state.query_string() is None:
-            _pin(baseline)
-            state.write_address()
-        return baseline
-    held: tuple[qn.Model | None, int] = st.session_state.get(_HELD, (None, 0))
-    return held[0] if held[1] == state.session().opened else None
+    """Raises ModelError if the link's is damaged."""
+    links = controls.stored(state.BASELINE)
+    return qn.from_link(links[-1]) if links else None
 
 
 def show(model: qn.Model, cls: str | None) -> Comparison | None:
@@ -34,7 +25,8 @@ def show(model: qn.Model, cls: str | None) -> Comparison | None:
         baseline = None
     if baseline is None:
         sweeping.answer(
-            "Compare a change with today.", "Pin the model as it is. Then change anything, on any page."
+            "Compare a change with today.",
+            "Pin the model as it is. Then change anything, on any page, or open another file.",
         )
         st.button("Pin as the baseline", on_click=_pin, args=(model,), icon=":material/push_pin:")
         return None
@@ -55,7 +47,7 @@ def show(model: qn.Model, cls: str | None) -> Comparison | None:
             st.button("Pin this instead", on_click=_pin, args=(model,), icon=":material/push_pin:")
             remedies.offer_model("Go back to the baseline", baseline, "to-baseline", primary=False)
         st.button("Unpin", on_click=_pin, args=(None,), type="tertiary")
-    if not controls.stored(KEY):
+    if state.BASELINE not in state.query():
         st.warning("Both models don't fit in one link, so the baseline lasts only while this tab is open.")
     if found and not found.inputs.empty:
         _details(found)
@@ -78,8 +70,4 @@ def _details(found: Comparison) -> None:
 
 
 def _pin(model: qn.Model | None) -> None:
-    controls.store(KEY, model and qn.to_link(model))
-    fits = state.query_string() is not None
-    if not fits:
-        controls.store(KEY, None)
-    st.session_state[_HELD] = None if fits else model, state.session().opened
+    controls.store(state.BASELINE, model and qn.to_link(model))

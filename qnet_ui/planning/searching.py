@@ -1,23 +1,20 @@
 """Long searches on a page: remembered, with a bar, and stopped at a click."""
 
-import time
 from collections.abc import Callable, Hashable
-from functools import lru_cache
-from typing import Any, TypeVar
+from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
-from qnet_core import progress
 from qnet_core.planning.readings import Basis
 from qnet_core.planning.verdicts import Effort
-from qnet_ui import budget, controls, display
+from qnet_ui import budget, compute, controls, display
 
 T = TypeVar("T")
 
 EVENTS = {"Quick": 1_000_000, "Longer": 10_000_000, "Longest": 100_000_000}
 _TRIES = {"Quick": 200, "Longer": 2000, "Longest": 20_000}
 _EFFORT, _SIMULATE, _STOPPED = "effort", "simulated", "stopped-searches"
-_QUIET_SECONDS, _UPDATE_SECONDS = 0.5, 0.15
 
 
 def effort() -> Effort:
@@ -73,9 +70,8 @@ def run(doing: str, function: Callable[..., T], *arguments: Hashable, **options:
     """`function(*arguments, **options)`, or None if the visitor has stopped that very search."""
     call = function, arguments, tuple(options.items())
     stopped: set[int] = st.session_state.setdefault(_STOPPED, set())
-    place, bar, start = st.empty(), None, time.monotonic()
     if hash(call) in stopped:
-        with place.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Stopped: {doing.lower()}.", width="content")
             st.button("Search again", f"again-{doing}", on_click=stopped.discard, args=(hash(call),))
             if _level() != "Quick":
@@ -83,35 +79,9 @@ def run(doing: str, function: Callable[..., T], *arguments: Hashable, **options:
                     "Back to quick searches", f"quick-{doing}", on_click=controls.store, args=(_EFFORT, None)
                 )
         return None
-    drawn = start
-
-    def watch(share: float) -> None:
-        nonlocal bar, drawn
-        if (now := time.monotonic()) - drawn < _UPDATE_SECONDS or now - start < _QUIET_SECONDS:
-            return
-        if bar is None:
-            with place.container(horizontal=True, vertical_alignment="center", wrap=False):
-                bar = st.progress(0.0)
-                st.button(
-                    "Stop", f"stop-{doing}", on_click=stopped.add, args=(hash(call),), icon=":material/stop:"
-                )
-        bar.progress(share, f"{doing}…")  # here Streamlit ends a run that a click has made stale
-        drawn = now
-
-    try:
-        with progress.watching(watch):
-            result: T = _remembered(*call)
-    finally:
-        place.empty()
-    return result
+    with compute.working(doing, partial(stopped.add, hash(call))):
+        return compute.remembered(function, *arguments, **options)
 
 
 def _level() -> str:
     return next((name for name in EVENTS if controls.stored(_EFFORT) == [name.lower()]), "Quick")
-
-
-@lru_cache(maxsize=48)
-def _remembered(
-    function: Callable[..., Any], arguments: tuple[Hashable, ...], options: tuple[tuple[str, Hashable], ...]
-) -> Any:
-    return function(*arguments, **dict(options))

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import qnet_core as qn
 from qnet_core.model.schema import SECONDS
+from qnet_core.planning.background import BACKGROUND
 from qnet_core.planning.targets import Measure, Target
 from qnet_core.planning.verdicts import Verdict
 from qnet_core.plots import target_words, units
@@ -108,6 +109,7 @@ def _form(model: qn.Model) -> None:
     cls = None
     if measure != "utilization":
         names = [each.name for each in sorted(model.classes, key=lambda each: not each.load)]
+        names.sort(key=lambda name: name == BACKGROUND)
         names.sort(key=lambda name: measure == "loss" and not model.job_class(name).is_open)
         cls = st.selectbox("Class", [*names, None], format_func=lambda n: n or "Every class", width=340)
     stops = [stop for name in ([cls] if cls else model.stops) for stop in model.stops[name] if stop.visits]
@@ -120,7 +122,7 @@ def _form(model: qn.Model) -> None:
     share, factor = None, 0.01
     with st.container(horizontal=True, width=340, gap="xsmall", wrap=False):
         if percentile:
-            share = st.number_input("Share of jobs (%)", 1.0, 99.999, 99.0, 1.0, "%g", key="new-share") / 100
+            share = st.number_input("Share of jobs (%)", 1.0, 99.999, 99.0, 0.1, "%g", key="new-share") / 100
         if measure.endswith("time"):
             guess = (service or 1) * (10 if percentile else 3) / (1 if measure == "response_time" else 5)
             scale = units.time_scale(guess, model.time_unit)

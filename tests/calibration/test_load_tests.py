@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import qnet_core as qn
+from benchmarks.calibration import exact_test, load_test_coverage, terminals
 from qnet_core.planning.calibration.load_test import fit_load_test
 from qnet_core.plots import load_test as plots
 from qnet_ui.calibration.desk import EXAMPLES
 from sample_models.measurements import generate
-from tests.calibration.measured import exact_test, load_test_coverage, terminals
 
 
 def said(fit):

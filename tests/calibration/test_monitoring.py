@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 import qnet_core as qn
+from benchmarks.calibration import DEMANDS, NOISES, monitored, monitoring_coverage
 from qnet_core.planning.calibration.intervals import half_widths
 from qnet_core.planning.calibration.monitoring import fit_monitoring
+from qnet_core.plots import capacity_words
 from qnet_core.plots import monitoring as plots
 from qnet_ui.calibration.desk import EXAMPLES
 from sample_models.measurements import generate
-from tests.calibration.measured import DEMANDS, NOISES, monitored, monitoring_coverage
 
 CORES = {"CPU": 4}
 TRUTH = pd.DataFrame(generate.DEMANDS).stack()
@@ -67,7 +68,7 @@ def test_the_model_has_the_measured_utilization_with_its_background():
     fit = fit_monitoring(table, CORES)
     for load, percent in (("mean", table["CPU %"].mean()), ("busy", table["CPU %"].nlargest(10).mean())):
         assert qn.solve(fit.model(load)).stations.utilization["CPU"] == pytest.approx(percent / 100, rel=1e-3)
-    assert fit.model().job_class("Background load").service == {"CPU": 0.4}
+    assert fit.model().job_class("Background (fitted)").service == {"CPU": 0.4}
 
 
 def test_gaps_and_saturated_intervals_are_left_out_and_named():
@@ -135,3 +136,24 @@ def test_the_stack_reaches_the_measurements_and_names_stay_text():
     assert np.add(top.base, top.y) == pytest.approx(measured.y)
     assert top.name == plots.demand_figure(fit).data[1].name == "&lt;b&gt;Orders"
     assert "<b>Orders" not in fit._repr_html_()
+
+
+def test_a_plan_neither_grows_the_background_nor_holds_it_to_targets():
+    model = fit_monitoring(monitored(noise=0), CORES).model("mean")
+    busy = qn.solve(model).stations.utilization["CPU"]
+    limit = qn.max_load(model, [qn.Target("utilization", 0.8)])
+    assert limit.value <= (0.8 - 0.1) / (busy - 0.1) < limit.beyond
+    assert "doesn't grow" in capacity_words.presumptions(limit)[0]
+    # The background's own jobs need 0.4 s each.
+    verdict = qn.check_targets(model, [qn.Target("response_time", 0.3)])
+    assert verdict.met and set(verdict.table.cls) == {"Web", "Orders"}
+    assert not qn.check_targets(model, [qn.Target("response_time", 0.3, "Background (fitted)")]).met
+    assert list(qn.rank_upgrades(model).change()) == ["Web", "Orders"]
+    assert "Background (fitted)" not in qn.compare(model, model).results.index
+    alone = model.with_class("Web", arrival_rate=0)
+    assert qn.max_load(alone, [qn.Target("utilization", 0.8)]).load == qn.ArrivalRate("Orders")
+
+
+def test_the_unit_of_a_rate_is_no_part_of_its_class_s_name():
+    table = monitored().rename(columns={"Web/s": "browse req/s", "Orders/s": "Requests/s"})
+    assert list(fit_monitoring(table, CORES).throughput) == ["browse", "Requests"]

@@ -3,9 +3,9 @@
 import pytest
 
 import qnet_core as qn
+from benchmarks.calibration import exact_test, monitored, terminals
 from qnet_core.formats import load_test, monitoring
 from qnet_ui.calibration.desk import Desk
-from tests.calibration.measured import exact_test, monitored, terminals
 from tests.ui.conftest import open_app  # noqa: F401
 
 
@@ -38,7 +38,7 @@ def test_an_unclear_column_is_asked_about_and_the_answers_reach_the_model(with_t
     app.switch_page("pages/overview.py").run().switch_page("pages/calibrate.py").run()
     named(app.button, "Make the model").click().run()
     demands = {each.name: each.service["CPU"] for each in model_of(app).classes}
-    assert demands == {"*Shop*": 0.04, "Orders": 0.1, "Background": 0.4}
+    assert demands == {"*Shop*": 0.04, "Orders": 0.1, "Background (fitted)": 0.4}
     assert r"\*Shop\*" in " ".join(each.value for each in app.caption)
 
 

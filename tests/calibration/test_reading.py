@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 import qnet_core as qn
+from benchmarks.calibration import exact_test, monitored, terminals
 from qnet_core.formats import load_test, monitoring, xlsx
 from qnet_core.planning.calibration.load_test import fit_load_test
 from qnet_core.planning.calibration.monitoring import fit_monitoring
 from qnet_core.plots import load_test as load_test_plots
 from qnet_core.plots import monitoring as monitoring_plots
-from tests.calibration.measured import exact_test, monitored, terminals
 from tests.formats.test_mutations import mutated_text
 
 

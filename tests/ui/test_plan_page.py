@@ -31,7 +31,7 @@ def warnings(app):
 
 @pytest.mark.parametrize("name", [*samples(), *AWKWARD])
 def test_it_answers_before_any_target_is_set(open_app, name):
-    app = open_app((samples() | AWKWARD)[name], "plan")
+    app = open_app((samples() | AWKWARD)[name], "plan", upgrades="1")
     assert charts(app) or (name == "no room" and app.main.info)
     assert MARKUP not in words(app)
 
@@ -39,7 +39,7 @@ def test_it_answers_before_any_target_is_set(open_app, name):
 @pytest.mark.parametrize("name", AWKWARD)
 def test_it_takes_every_kind_of_target(open_app, name):
     codes = ["response_time:99:20::", "waiting_time::3::Desk", "loss::0.1::", "loss::0.2::Desk"]
-    app = open_app(AWKWARD[name], "plan", target=codes, base=qn.to_link(AWKWARD["blocking"]))
+    app = open_app(AWKWARD[name], "plan", target=codes, upgrades="1", base=qn.to_link(AWKWARD["blocking"]))
     assert charts(app) or app.main.info
     assert MARKUP not in words(app)
 
@@ -86,7 +86,7 @@ def test_a_target_keeps_its_meaning_in_the_link():
 def test_the_link_carries_the_baseline(open_app):
     app = open_app(single_queue(0.5), "plan")
     press(app, "Pin as")
-    other = open_app(single_queue(0.75), "plan", base=settings(app)["base"][0])
+    other = open_app(single_queue(0.75), "plan", base=settings(app)["base"][0], upgrades="1")
     assert "from 2 s to 4 s (+100%)" in said(other) and charts(other) == 3
     press(other, "Go back")
     assert "same as the baseline" in said(other)
@@ -99,8 +99,24 @@ def test_a_baseline_too_long_for_the_link_doesnt_cost_the_model(open_app):
     )
     app = open_app(large, "plan")
     press(app, "Pin as")
-    assert "base" not in settings(app) and "don't fit in one link" in warnings(app)
-    assert "same as the baseline" in said(app)
+    assert "don't fit in one link" in warnings(app) and "same as the baseline" in said(app)
+    elsewhere = open_app(large, "model", base=qn.to_link(large))
+    assert set(app.query_params) == set(elsewhere.query_params) == {"m"}
+    assert qn.from_link("".join(elsewhere.query_params["m"])) == large
+
+
+def test_the_baseline_outlives_the_opening_of_another_model(open_app):
+    base = qn.to_link(single_queue(0.5))
+    app = open_app(single_queue(0.5), "plan", base=base, growth="7")
+    app.sidebar.selectbox(key="sample").select("casale").run()
+    assert settings(app) == {"base": [base]} and "differ from the baseline" in said(app)
+
+
+def test_upgrades_are_ranked_on_request(open_app):
+    app = open_app(single_queue(0.5), "plan")
+    assert charts(app) == 1
+    next(each for each in app.main.toggle if each.label == "Rank the upgrades").set_value(True).run()
+    assert "CPU: one more server" in said(app) and "by 46.7%" in said(app)  # from 2 to M/M/2's 16/15
 
 
 def test_the_report_keeps_names_as_text_and_names_nothing_outside():

@@ -11,6 +11,7 @@ from qnet_core.errors import ModelError, listing
 from qnet_core.formats import monitoring as reader
 from qnet_core.formats.measurements import Source, row_list
 from qnet_core.model import Model, notebook
+from qnet_core.planning.background import BACKGROUND
 from qnet_core.planning.calibration import monitoring_checks as checks
 from qnet_core.planning.calibration.regression import Regression, regress
 
@@ -101,18 +102,17 @@ class MonitoringFit:
         """
         stations, classes = list(self._coefficients), list[dict[str, Any]]()
         work = np.array(list(self._coefficients.values())).T
-        for (title, rate), demands in zip(
-            [*self.rates(load).items(), (self.background_name, 1)], work, strict=True
-        ):
+        for (title, rate), demands in zip([*self.rates(load).items(), (BACKGROUND, 1)], work, strict=True):
             service = {s: _rounded(demand) for s, demand in zip(stations, demands, strict=True) if demand}
-            if service or title != self.background_name:
+            if service or title != BACKGROUND:
                 classes.append(
                     {"name": title, "arrival_rate": _rounded(rate), "service": service or {stations[0]: 0}}
                 )
         description = (
             f"Fitted to {self.used.any(axis=1).sum():,} intervals of monitoring, at {LOADS[load]}. "
             "Processor sharing and exponential times are presumed, since utilization shows neither. "
-            + f"'{self.background_name}' is the work that no class explains, and need not grow with the rest. "
+            + f"'{BACKGROUND}' is the work that no class explains: its response time means nothing, and a plan "
+            "doesn't grow it. "
             * bool(work[-1].any())
             + "The table is labelled as simulated." * self.data.simulated
         )

@@ -1,9 +1,10 @@
-"""Measurements with known answers. Run as a module, it prints how often the 95% intervals hold them."""
+"""How often calibration's 95% ranges hold the known demands from which noisy measurements were made."""
 
 import numpy as np
 import pandas as pd
 
 import qnet_core as qn
+from benchmarks.measure import Row
 from qnet_core.planning.calibration.load_test import fit_load_test
 from qnet_core.planning.calibration.monitoring import fit_monitoring
 
@@ -14,6 +15,7 @@ NOISES = {
     "growing with load, 100 rows": (100, 0.0, True),
     "lingering (correlation 0.8), 288 rows": (288, 0.8, False),
 }
+LEAST = 0.9
 USERS = (1, 5, 10, 20, 30, 40, 50, 60, 80, 100)
 
 
@@ -67,7 +69,11 @@ def load_test_coverage(seeds):
     return np.mean(hits)
 
 
-if __name__ == "__main__":
+def run():
     for noise in NOISES:
-        print(f"Monitoring, noise {noise}: {monitoring_coverage(noise, 400):.1%}")
-    print(f"Load test, 10 points: {load_test_coverage(200):.1%}")
+        yield _row(f"Monitoring, noise {noise}", monitoring_coverage(noise, 400))
+    yield _row("Load test, 10 points", load_test_coverage(200))
+
+
+def _row(what, share):
+    return Row(what, f"{share:.1%}", f"at least {LEAST:.0%}", share >= LEAST)
