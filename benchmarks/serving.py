@@ -18,11 +18,15 @@ def streamlit_run(script):
     return [sys.executable, "-m", "streamlit", "run", str(script)]
 
 
-@contextmanager
-def server(command, **environment):
-    """Gives the port and the process as soon as it listens."""
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def server(command, port=None, **environment):
+    """Gives the port and the process as soon as it listens."""
+    port = port or free_port()
     options = {"port": port, "address": "127.0.0.1", "headless": "true", "fileWatcherType": "none"}
     flags = [
         "--browser.gatherUsageStats=false",

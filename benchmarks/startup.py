@@ -1,7 +1,8 @@
 """From the command to the first chart in Chromium, beside an empty Streamlit app's first line of text.
 
-The browser is already running, with an empty cache, and asks as soon as the server listens. Later starts are
-the medians of five rounds, in which the apps take turns. A first start has no compiled kernels.
+The browser is already running, and asks as soon as the server listens. A first start has no compiled kernels, and
+an address that the browser has never seen. On later starts it has each app's scripts in its cache; these are the
+medians of five rounds, in which the apps take turns.
 """
 
 import shutil
@@ -13,7 +14,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measure import ROOT, Row, shown
-from benchmarks.serving import PATIENCE, QNET, server, streamlit_run
+from benchmarks.serving import PATIENCE, QNET, free_port, server, streamlit_run
 from tests.browser.driver import CHROMIUM_FLAGS
 
 ROUNDS, LIMIT = 5, 2.0
@@ -29,7 +30,12 @@ def run():
         return
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         folder = Path(name)
-        browser = playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+        browser = playwright.chromium.launch_persistent_context(
+            folder / "profile",
+            executable_path=chromium,
+            args=CHROMIUM_FLAGS,
+            viewport={"width": 1400, "height": 1000},
+        )
         (folder / "empty.py").write_text(_EMPTY)
         (folder / "chart.py").write_text(_ONE_CHART)
         # Bytecode is kept, as pip leaves it after an install.
@@ -40,14 +46,17 @@ def run():
             "`streamlit run app.py`": (streamlit_run(ROOT / "app.py"), _CHART),
             "a Streamlit app of one Plotly chart": (streamlit_run(folder / "chart.py"), _CHART),
         }
+        ports = {app: free_port() for app in apps}
 
         def start(app, kernels="kernels", then=lambda: None):
-            return _seconds(browser, *apps[app], then, NUMBA_CACHE_DIR=str(folder / kernels), **kept)
+            port = ports[app] if kernels == "kernels" else None
+            return _seconds(browser, *apps[app], port, then, NUMBA_CACHE_DIR=str(folder / kernels), **kept)
 
         for app in apps:
             start(app)
         first, ready = start("`qnet`", "none yet", lambda: _wait_for_simulator(folder / "none yet"))
         rounds = [{app: start(app)[0] for app in apps} for _ in range(ROUNDS)]
+        browser.close()
     later = {app: statistics.median(each[app] for each in rounds) for app in apps}
     empty = later.pop("empty")
     yield Row("An empty Streamlit app", shown(empty))
@@ -58,12 +67,11 @@ def run():
         yield Row(f"Later starts of {app}", f"{shown(seconds)}, {seconds / empty:.2f}×", *target)
 
 
-def _seconds(browser, command, selector, then, **environment):
+def _seconds(browser, command, selector, port, then, **environment):
     """Until the selector shows, and until `then()` has returned as well."""
-    with browser.new_context(viewport={"width": 1400, "height": 1000}) as context:
-        page = context.new_page()
+    with browser.new_page() as page:
         begun = time.perf_counter()
-        with server(command, **environment) as (port, _):
+        with server(command, port, **environment) as (port, _):
             page.goto(f"http://127.0.0.1:{port}", wait_until="commit")
             page.wait_for_function(
                 "selector => document.querySelector(selector)",

@@ -16,7 +16,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-_HEAD_START = 3.0  # seconds in which the first page has the processor to itself
+# Seconds in which the first page has the processor to itself. There is no hurry once kernels are cached.
+_FIRST_HEAD_START, _LATER_HEAD_START = 3.0, 15.0
 _SWITCH_SECONDS = 0.001
 _CHILD = "from qnet_ui.warm_up import compile_for_parent; compile_for_parent()"
 
@@ -69,8 +70,12 @@ def _prepare(wait_for: Callable[[], bool]) -> None:
     # A light page waits this long for a busy one, each time that it needs the interpreter.
     sys.setswitchinterval(_SWITCH_SECONDS)
     _load_first_page()
-    time.sleep(_HEAD_START)
-    _compile_elsewhere()
+    from qnet_core.jit import KERNELS
+
+    caches = [each.stats for each in KERNELS if hasattr(each, "stats")]
+    time.sleep(_FIRST_HEAD_START if any(each.cache_misses for each in caches) else _LATER_HEAD_START)
+    if all(each.cache_path for each in caches):
+        _compile_elsewhere()
     run_kernels()
 
 
@@ -100,10 +105,6 @@ def _unlock_properties() -> None:
 
 def _compile_elsewhere() -> None:
     """Compiling holds the interpreter and Numba's one lock, so another process fills the cache."""
-    from qnet_core.jit import KERNELS
-
-    if not all(each.stats.cache_path for each in KERNELS if hasattr(each, "stats")):
-        return
     with subprocess.Popen(
         [sys.executable, "-c", _CHILD], stdin=subprocess.PIPE, cwd=Path(__file__).parent.parent
     ) as child:
