@@ -55,7 +55,7 @@ def monitoring_coverage(noise, seeds):
     for seed in range(seeds):
         fit = fit_monitoring(monitored(seed, *NOISES[noise]), {"CPU": 4})
         hits += [*((fit.demands.low <= DEMANDS) & (fit.demands.high >= DEMANDS))]
-        hits += [*fit.stations.eval("background_low <= 0.1 <= background_high")]
+        hits += [*((fit.stations.background_low <= 0.1) & (fit.stations.background_high >= 0.1))]
     return np.mean(hits)
 
 

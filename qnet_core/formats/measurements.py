@@ -187,7 +187,7 @@ def _as_csv(frame: pd.DataFrame) -> bytes:
     if isinstance(frame.columns, pd.MultiIndex):
         frame = frame.set_axis([" ".join(map(str, each)) for each in frame.columns], axis=1)
     if isinstance(frame.index, pd.DatetimeIndex):
-        frame = frame.rename_axis(frame.index.name or "time")
+        frame = frame.rename_axis(str(frame.index.name or "time"))
     return frame.to_csv(index=any(frame.index.names), float_format="%.12g").encode(errors="replace")
 
 

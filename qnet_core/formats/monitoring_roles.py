@@ -39,7 +39,7 @@ _OTHER = _any_of(
     "wait await steal temp temperature threads connections sessions users pods replicas servers id index unnamed"
 )
 _FILLER = re.compile(
-    r"(?<=\w )req(uest)?s?(?= ?(/|per))|"
+    r"(?<=\w) [(\[]?req(uest)?s?(?= ?(/|per))|"
     r"(/|\bper ?)\s*\d* ?(s|sec|second|m|min|minute|h|hr|hour|d|day|interval)s?\b|[%()\[\]]|\b(util|utili[sz]ation|"
     r"busy|usage|used|pct|percent(age)?|idle|throughput|rate|count|[trq]ps|[tr]pm|avg|average|mean|fraction|ratio)\b",
     re.I,

@@ -97,7 +97,7 @@ class Upgrades:
         none = np.zeros(len(self.before.model.classes))
         widths = self._by_class(
             [
-                half_width(s, quantity).to_numpy() if isinstance(s, Simulation) else none
+                np.asarray(half_width(s, quantity), float) if isinstance(s, Simulation) else none
                 for s in self._solutions
             ]
         )

@@ -163,9 +163,9 @@ def _charts(fit: MonitoringFit) -> None:
         place = st.container()
         station = controls.select(
             "Station",
-            fit.stations.index,
+            fit.data.servers,
             key="fitted_station",
-            default=fit.stations["utilization"].idxmax(),
+            default=str(fit.stations["utilization"].idxmax()),
             buttons=len(fit.stations) <= 6,
             label_visibility="collapsed",
         )

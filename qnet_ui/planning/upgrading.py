@@ -38,7 +38,8 @@ def show(model: qn.Model, limit: LoadLimit) -> Ranked:
         with top:
             sweeping.answer(
                 "Which single upgrade helps most?",
-                "Turn on the ranking to try 10% more speed and one more server at each station. The report has it either way.",
+                "Turn on the ranking to try 10% more speed and one more server at each station. "
+                "The report has it either way.",
             )
         return Ranked(partial(_for_report, model, effort), quantity, cls)
     found = None

@@ -70,10 +70,11 @@ def test_from_monitoring_to_the_report(server, visit, tmp_path):
 
     planner.go_to("Plan")
     planner.click("Add a target")
-    enter(planner, "Within", TARGET)
-    planner.click("99% of Orders within 800 ms")
+    planner.page.get_by_role("spinbutton", name="Within").fill(str(TARGET))
+    planner.click("Add “99% of Orders within")  # without Enter, as people do
     headline = planner.main.get_by_role("heading", name="The most that fits is Orders at about")
     expect(headline).to_be_visible(**SLOWLY)
+    assert planner.settings()["target"] == ["response_time:99:0.8:Orders:"]
     most = re.search(r"about ([\d.]+)/s", headline.inner_text())
     # The page's answer is simulated. It is good to a few percent.
     assert float(most[1]) == pytest.approx(optimize.brentq(lambda x: late_share(x) - 0.01, 1, 18), rel=0.1)
@@ -81,6 +82,12 @@ def test_from_monitoring_to_the_report(server, visit, tmp_path):
     report = downloaded(planner, "Download the report", tmp_path)
     assert planner.hosts() == {server.removeprefix("http://")}
     planner.page.context.set_offline(True)
+    planner.requests.clear()
+    errors = []
+    planner.page.on("pageerror", errors.append)
     planner.page.goto(report.as_uri())
     for fact in ("march", "99% of Orders within 800 ms", most[0]):
         expect(planner.page.locator("body")).to_contain_text(fact, **SLOWLY)
+    expect(planner.page.locator(".chart .cartesianlayer")).to_have_count(2, **SLOWLY)
+    expect(planner.page.locator(".drawing svg")).to_be_visible()
+    assert planner.requests == [report.as_uri()] and not errors

@@ -26,7 +26,7 @@ def csv(*lines):
         ("Orders/s", "3 6", "Orders", 3),
         ("orders_per_sec", "3 6", "orders", 3),
         ("OrdersPerMinute", "180 6", "Orders", 3),
-        ("Orders (req/min)", "180 6", "Orders req", 3),
+        ("Orders (req/min)", "180 6", "Orders", 3),
         ("Orders per 5 min", "900 6", "Orders", 3),
         ("checkout_tps", "3 6", "checkout", 3),
         ("Orders", "180/min 6/min", "Orders", 3),

@@ -60,8 +60,9 @@ class CurveFit:
         from scipy.optimize import least_squares  # slow to import
 
         start, bounds = 1 + np.clip(shares, 2 * _LEAST, _MOST / 2), (1 + _LEAST, 1 + _MOST)
+        step = np.full(len(start), 1e-5)
         return least_squares(
-            self._residuals, start, bounds=bounds, diff_step=1e-5, ftol=1e-5, xtol=1e-6, max_nfev=steps
+            self._residuals, start, bounds=bounds, diff_step=step, ftol=1e-5, xtol=1e-6, max_nfev=steps
         )
 
     def _search(self) -> tuple[Any, list[Any]]:

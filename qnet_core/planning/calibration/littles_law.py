@@ -41,10 +41,11 @@ def audit(points: pd.DataFrame) -> Audit:
         ),
     ):
         if wrong.any():
-            worst = (accounted / users - 1).abs()[wrong].idxmax()
+            worst = int((accounted / users - 1).abs().where(wrong).argmax())
             counts = listing((f"{each:,}" for each in users[wrong].unique()), most=6).replace("'", "")
             warnings.append(
                 f"The measurements at {counts} users break Little's law: throughput × (response time + think time) "
-                f"must equal the users, but gives {accounted[worst]:,.4g} for {users[worst]:,}. {cause}"
+                f"must equal the users, but gives {accounted.iloc[worst]:,.4g} for {users.iloc[worst]:,}. "
+                f"{cause}"
             )
     return Audit(accounted.where(response.notna()), over | under, think, warnings)

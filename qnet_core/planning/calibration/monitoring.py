@@ -90,7 +90,8 @@ class MonitoringFit:
             raise ModelError(f"The load must be 'busy' or 'mean', not {load!r}.")
         rates = self.throughput.dropna()
         if load == "busy":
-            highest = pd.concat([self.explained(name).sum(axis=1) for name in self.used], axis=1).max(axis=1)
+            busy = {name: self.explained(name).sum(axis=1) for name in self.data.servers}
+            highest = pd.DataFrame(busy).max(axis=1)
             rates = rates.loc[highest[rates.index].nlargest(max(len(rates) // 10, 1)).index]
         return rates.mean()
 
