@@ -15,7 +15,7 @@ from qnet_core.planning.targets import Target
 from qnet_core.planning.verdicts import Effort, Verdict, judge
 
 Counts = tuple[int, ...]
-_SIMULATION, _BLOCKING = 10, 4  # a choice that is slow to judge counts as this many tries
+_SIMULATION, _SLOW_FORMULA = 10, 4  # a choice that is slow to judge counts as this many tries
 _CANDIDATES, _MOST_CLIMBS = 4, 60
 
 
@@ -56,7 +56,8 @@ class ServerSearch:
             ]
             with progress.step(self.spent, max(self.most, self.spent + _SIMULATION)):
                 self.tried[counts] = judge(self.model.replace(stations=stations), self.targets, self.effort)
-            weight = _BLOCKING if any(each.can_refuse for each in self.model.stations) else 1
+            slow = self.tried[counts].basis == "approximate" or any(s.can_refuse for s in self.model.stations)
+            weight = _SLOW_FORMULA if slow else 1
             self.spent += _SIMULATION if "simulation" in self.tried[counts].methods else weight
         return self.tried[counts]
 

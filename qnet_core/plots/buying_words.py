@@ -91,10 +91,11 @@ def _changes(sizing: Sizing, servers: dict[str, int]) -> str:
 
 
 def _proof(sizing: Sizing) -> str:
+    untried = f"It is the cheapest of {sizing.tries:,} choices tried, but not proven cheapest: some were left untried."
     if sizing.basis == "approximate":
-        return APPROXIMATE
+        return APPROXIMATE if sizing.complete else f"{untried} {APPROXIMATE}"
     if not sizing.complete:
-        return f"It is the cheapest of {sizing.tries:,} choices tried, but not proven cheapest: some were left untried."
+        return untried
     if not sizing.changed:
         return ""
     if sizing.proven:
