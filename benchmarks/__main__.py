@@ -6,7 +6,18 @@ import os
 import platform
 import sys
 
-NAMES = ["peers", "solvers", "reruns", "reading", "simulator", "coverage", "accuracy"]
+NAMES = [
+    "peers",
+    "solvers",
+    "simulator",
+    "reruns",
+    "reading",
+    "startup",
+    "crowd",
+    "coverage",
+    "accuracy",
+    "calibration",
+]
 
 
 def main():

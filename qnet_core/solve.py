@@ -32,12 +32,15 @@ _EXACT = [
 _FALLBACKS = [
     *map(
         with_trunks,
-        (linearizer.METHOD, schweitzer.METHOD, priority.METHOD, fpm_qna.BY_IDLE_TIME, fpm_qna.METHOD),
+        (linearizer.METHOD, schweitzer.METHOD, priority.METHOD, fpm_qna.WHERE_NEEDED, fpm_qna.METHOD),
     )
 ]
 _ON_REQUEST = [
     rate_shift_mva.METHOD,
-    *map(with_trunks, (fpm_qna.FPM, finite_waiting_room.METHOD, bottleneck.METHOD, fpm_qna.BY_RATIO)),
+    *map(
+        with_trunks,
+        (fpm_qna.FPM, finite_waiting_room.METHOD, bottleneck.METHOD, fpm_qna.BY_IDLE_TIME, fpm_qna.BY_RATIO),
+    ),
     fpm_variants.CORRECTED,
     fpm_variants.SMOOTH,
 ]

@@ -1,6 +1,7 @@
 """FPM over QNA, for FCFS stations with general service times, and its refinements (Whitt 1984, eq. 63, 64)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -138,6 +139,11 @@ BY_RATIO = Method(
 )
 BY_IDLE_TIME = Method(
     "qna-idle", "QNA, refined by the exact idle time", partial(_run_refined, True), _uncovered_refined, _cost
+)
+# For `auto`, which the refinement itself asks for the answer with exponential times.
+WHERE_NEEDED = replace(
+    BY_IDLE_TIME,
+    uncovered=lambda request: _uncovered_refined(request) if request.features else "exponential times",
 )
 # Asked for FPM, a model with general service times gets it over QNA.
 FPM = Method(

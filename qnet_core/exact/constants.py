@@ -124,13 +124,13 @@ def _rate_changes(law: RateLaw, jobs: int) -> int:
     return min(len(law.table) - 1, jobs) if law.is_table else 0 if law.adaptive in (0, 1) else jobs
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _shared(closed: ClosedNetwork, logs: bool) -> Constants:
     return Constants(closed, closed.population, logs)
 
 
 def occupancy_at(closed: ClosedNetwork, i: int, point: Ints) -> Occupancy:
-    """For distributions. The lattices of the last few networks are kept, so that a solution needn't hold one."""
+    """For distributions. The lattices of the last two networks are kept, so that a solution needn't hold one."""
     if not len(point):
         return Occupancy(np.ones(()), np.zeros((), dtype=np.int64))
     constants = _shared(closed, False)

@@ -76,6 +76,12 @@ def test_a_raised_budget_brings_the_exact_answer_back():
     assert qn.solve(network, budget=qn.Budget(seconds=5)).exact
 
 
+def test_pools_too_large_even_for_linearizer_get_fpm():
+    solution = qn.solve(Workload(20, (10**6,), pools=(50_000,) * 20).model(), budget=qn.Budget(1))
+    assert (solution.method, solution.exact) == ("qna", False)
+    assert_consistent(solution)
+
+
 def test_a_hundred_classes_on_a_thousand_stations():
     solution = qn.solve(Workload(1000, (50,) * 100, pools=(4,) * 20).model(), "schweitzer")
     assert_consistent(solution)
