@@ -25,6 +25,7 @@ class Session:
     notes: tuple[str, ...] = ()  # what the last import changed
     opened: int = 0  # counts the models opened, so that widgets can start afresh with each
     refused: int = 0  # counts the uploads refused, likewise
+    packed: tuple[Model, str] | None = None
 
 
 def session() -> Session:
@@ -68,7 +69,7 @@ def query() -> dict[str, list[str]]:
 
     Where there is no room for the baseline, the session alone keeps it.
     """
-    whole = {**session().settings, _MODEL: [to_link(model())]}
+    whole = {**session().settings, _MODEL: [_link()]}
     if len(urlencode(whole, doseq=True)) > LONGEST_QUERY:
         whole.pop(BASELINE, None)
     return whole
@@ -84,6 +85,14 @@ def write_address() -> None:
     wanted = query() if query_string() else {_MODEL: [_TOO_LONG]}
     if wanted != _address():
         st.query_params.from_dict(wanted)
+
+
+def _link() -> str:
+    """A run asks for it several times, and a large model is slow to pack."""
+    current = session()
+    if current.packed is None or current.packed[0] is not current.model:
+        current.packed = current.model, to_link(current.model)
+    return current.packed[1]
 
 
 def _address() -> dict[str, list[str]]:
