@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 import qnet_core as qn
 from qnet_core.model.network import Network
-from qnet_core.plots import delays, style
+from qnet_core.plots import delay_words, delays, style
 from qnet_core.results.solution import reading_notes
 from qnet_core.simulation.times import SimulatedTime
 from qnet_ui import best, compute, controls, display, remedies, shell, simulating, sweeping, tails
@@ -45,7 +45,7 @@ def end_to_end(
     with row:
         target = tails.target(model, exact or seen, cls)
     with top:
-        sweeping.answer(*delays.response_finding(exact or seen, cls, target, model.time_unit))
+        sweeping.answer(*delay_words.response_finding(exact or seen, cls, target, model.time_unit))
         if exact and solution:
             display.badge(solution.exact, solution.method_title)
         how_simulated(run)
@@ -78,7 +78,7 @@ def at_a_station(result: qn.Solution, run: qn.Simulation | None, cls: str) -> No
     with row:
         limits = tails.target(model, leading, cls, station), tails.depth() if formula else 1e-4
     with top:
-        sweeping.answer(*delays.finding(leading, measure, station, limits[0], model.time_unit))
+        sweeping.answer(*delay_words.finding(leading, measure, station, limits[0], model.time_unit))
         if run and leading is seen:
             simulating.badge(run)
         else:

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from qnet_core import progress
 from qnet_core.errors import ModelError, NotApplicableError, suggest
 from qnet_core.planning.sweep import Sweep
 from qnet_core.plots import axis as axes
-from qnet_core.plots import simulated, style, units
+from qnet_core.plots import style, units
 from qnet_core.plots.axis import Axis
+from qnet_core.plots.delay_words import DEEPEST, chance_text
+from qnet_core.plots.delay_words import Delay as Delay
 from qnet_core.results.solution import Solution
 from qnet_core.simulation.times import SimulatedTime
 
@@ -21,20 +23,7 @@ MEASURES = {"waiting_time": "Wait", "sojourn_time": "Wait and service", "backlog
 TAILS = {"p50": 0.5, "p90": 0.1, "p99": 0.01, "p99.9": 0.001}
 _COLOURS = {"p50": "#56B4E9", "p90": "#1F7FC4", "p99": "#8F72D6", "p99.9": "#D6497F"}
 _GUESS = "Exponential with the same mean"
-_DEEPEST = 1e-12  # tails keep their digits down to here
 _POINTS = 120
-
-
-class Delay(Protocol):
-    """What these figures need of a distribution of time."""
-
-    @property
-    def exact(self) -> bool: ...
-    @property
-    def note(self) -> str: ...
-    def mean(self) -> float: ...
-    def sf(self, time: Any, /) -> Any: ...
-    def isf(self, chance: Any, /) -> Any: ...
 
 
 def delay_of(solution: Solution, measure: str, station: str, cls: str) -> Delay:
@@ -45,53 +34,6 @@ def delay_of(solution: Solution, measure: str, station: str, cls: str) -> Delay:
         solution.backlog(station) if measure == "backlog" else getattr(solution, measure)(station, cls)
     )
     return delay
-
-
-def finding(delay: Delay, measure: str, station: str, target: float, time_unit: str) -> tuple[str, str]:
-    """The mean against p99, and then how often the target is missed, as plain text."""
-    mean, p99 = float(delay.mean()), float(delay.isf(0.01))
-    what = {"waiting_time": "wait at", "sojourn_time": "time at", "backlog": "backlog at"}[measure]
-    if mean == 0 and isinstance(delay, SimulatedTime):
-        return f"This run saw no {what} {station}.", simulated.missed(delay, 0.0, "visits", time_unit)
-    if mean == 0:
-        return f"There is no {what} {station}.", "Raise a population or an arrival rate to see a tail."
-    shown = [units.duration(time, time_unit) for time in (mean, p99, target)]
-    cases = "the time" if measure == "backlog" else "visits"
-    rare = (
-        f"but it passes {shown[1]} in 1% of {cases}" if p99 > 0 else f"and it is zero in over 99% of {cases}"
-    )
-    if isinstance(delay, SimulatedTime):
-        interval = simulated.time_range(delay.ppf_interval(0.99), time_unit)
-        return (
-            f"The mean {what} {station} is about {shown[0]}, {rare}.",
-            f"With 95% confidence, p99 is {interval}. {simulated.missed(delay, target, cases, time_unit)}",
-        )
-    return (
-        f"The mean {what} {station} is {shown[0]}, {rare}.",
-        f"The target of {shown[2]} is missed in {_chance(float(delay.sf(target)))} of {cases}. "
-        f"An exponential with the same mean would claim {_chance(math.exp(-target / mean))}.",
-    )
-
-
-def response_finding(time: Delay, cls: str, target: float, time_unit: str) -> tuple[str, str]:
-    """The p99 from end to end, and then how sure it is and how often the target is missed, as plain text."""
-    p99 = units.duration(float(time.isf(0.01)), time_unit)
-    if not isinstance(time, SimulatedTime):
-        shown, chance = units.duration(target, time_unit), _chance(float(time.sf(target)))
-        return (
-            f"99% of {cls} jobs finish within {p99}.",
-            f"The target of {shown} is missed in {chance} of jobs.",
-        )
-    interval, missed = time.ppf_interval(0.99), simulated.missed(time, target, "jobs", time_unit)
-    if math.isinf(interval.high):
-        return (
-            f"In this run, 99% of {cls} jobs finished within {p99}.",
-            f"It is too short to be sure. {missed}",
-        )
-    return (
-        f"99% of {cls} jobs finish within about {p99}.",
-        f"With 95% confidence, that time is {simulated.time_range(interval, time_unit)}. {missed}",
-    )
 
 
 def percentile_table(delay: Delay, seen: SimulatedTime | None = None) -> pd.DataFrame:
@@ -117,7 +59,7 @@ def tail_table(
         in_sight = target <= 2 * end
     else:
         end = float(delay.isf(min(depth, start / 100))) if start > 0 else 0.0
-        in_sight = delay.sf(target) > _DEEPEST
+        in_sight = delay.sf(target) > DEEPEST
     times = np.linspace(0, max(end, 1.08 * target * in_sight), _POINTS)
     columns = {"model": delay.sf(times), "exponential": np.exp(-times / mean) if mean > 0 else 0 * times}
     if seen := _simulated(delay, seen):
@@ -175,7 +117,7 @@ def tail_figure(
     for column, (title, line) in lines.items():
         if column in table:
             y = table[column].to_numpy()
-            hover = {"text": [_chance(chance) for chance in y.tolist()], "hovertemplate": "%{text}"}
+            hover = {"text": [chance_text(chance) for chance in y.tolist()], "hovertemplate": "%{text}"}
             traces.append({"name": title, "x": x, "y": y, "mode": "lines", "line": line, **hover})
     if "simulated" in table:
         low, high, drawn = table["low"].to_numpy(), table["high"].to_numpy(), table["low"].to_numpy() > 0
@@ -226,18 +168,6 @@ def _simulated(delay: Delay, seen: SimulatedTime | None) -> SimulatedTime | None
 def _once(columns: dict[str, Any], delay: Delay) -> dict[str, Any]:
     """A simulated delay has its own column, and no formula's beside it."""
     return {k: v for k, v in columns.items() if k != "model" or not isinstance(delay, SimulatedTime)}
-
-
-def _chance(chance: float) -> str:
-    if not chance < 1e-5:
-        return units.percent(chance)
-    if chance < _DEEPEST:
-        return "under 1 in a trillion"
-    power = 3 * int(math.log10(1 / chance) // 3)
-    many = {6: "million", 9: "billion", 12: "trillion"}.get(power)
-    return (
-        f"1 in {units.number(1 / chance / 10**power)} {many}" if many else f"1 in {units.number(1 / chance)}"
-    )
 
 
 def _odds(power: int) -> str:

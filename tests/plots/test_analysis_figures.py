@@ -8,7 +8,7 @@ from pytest import approx
 
 import qnet_core as qn
 from qnet_core.planning import comparison
-from qnet_core.plots import bounds, bounds_words, delays, load_curves, queues
+from qnet_core.plots import bounds, bounds_words, delay_words, delays, load_curves, queues
 from qnet_core.plots.axis import Axis
 
 RATE = qn.ArrivalRate("Calls")
@@ -94,7 +94,7 @@ def test_the_tail_beside_the_exponential():
     assert exact.y[-1] == approx(1e-12, rel=1e-6, abs=0)
     assert guess.y == approx(np.exp(-guess.x), rel=1e-9, abs=0)
     assert marks(figure) == {"Target": 4}
-    assert "missed in 6.77% of visits" in delays.finding(wait, "waiting_time", "Desk", 4, "s")[1]
+    assert "missed in 6.77% of visits" in delay_words.finding(wait, "waiting_time", "Desk", 4, "s")[1]
 
 
 def test_percentiles_along_a_sweep():
