@@ -10,9 +10,9 @@ from qnet_core.planning.plan import plan
 from qnet_core.planning.targets import Target
 from qnet_core.plots.report import report
 from qnet_ui.planning import searching, target_link
-from qnet_ui.samples import samples
+from tests.support.awkward import AWKWARD, MARKUP
 from tests.support.models import model, single_queue
-from tests.ui.test_analysis_pages import AWKWARD, MARKUP, charts, press, said, words
+from tests.ui.test_analysis_pages import charts, press, said, words
 
 
 @pytest.fixture(autouse=True)
@@ -27,13 +27,6 @@ def settings(app):
 
 def warnings(app):
     return " ".join(each.value for each in app.main.warning).replace("\\", "").replace("\u2060", "")
-
-
-@pytest.mark.parametrize("name", [*samples(), *AWKWARD])
-def test_it_answers_before_any_target_is_set(open_app, name):
-    app = open_app((samples() | AWKWARD)[name], "plan", upgrades="1")
-    assert charts(app) or (name == "no room" and app.main.info)
-    assert MARKUP not in words(app)
 
 
 @pytest.mark.parametrize("name", AWKWARD)

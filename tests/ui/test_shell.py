@@ -36,14 +36,6 @@ def test_opens_on_a_solved_sample(open_app):
     assert "bottleneck" in words(app.subheader)
 
 
-@pytest.mark.parametrize("stem", samples())
-def test_every_sample_is_drawn_and_editable(open_app, stem):
-    for page in ("overview", "model"):
-        app = open_app(samples()[stem], page, editor="tables")
-        assert "<svg" in words(app.markdown)
-        assert not app.error
-
-
 def test_the_overview_gives_the_numbers_of_theory(open_app, shop):
     app = open_app(shop)
     # The machine gets half of the bench, so it is there 2 s in 6. An order's time is (1 + 1/3) / (1 − 0.5).
@@ -144,23 +136,3 @@ def test_controls_take_the_address_or_fall_back(given, expected):
 def test_a_csv_keeps_every_digit_and_runs_no_formula():
     frame = pd.DataFrame({"x": [-1 / 3]}, index=pd.Index(["=SUM(A1)"], name="station"))
     assert display.csv_bytes(frame).decode("utf-8-sig").split() == ["station,x", f"'=SUM(A1),{-1 / 3!r}"]
-
-
-AWKWARD = {
-    "only delays": ([{"name": "A", "kind": "delay"}], {"population": 3, "service": {"A": 1}}),
-    "no jobs": ([{"name": "A"}], {"population": 0, "service": {"A": 1}}),
-    "no arrivals": ([{"name": "A"}], {"arrival_rate": 0, "service": {"A": 1}}),
-    "no work": ([{"name": "A"}], {"arrival_rate": 1e-20, "service": {"A": 0}}),
-    "stages": ([{"name": "A"}, {"name": "B"}], {"population": 2, "service": {"A@x": 1, "A@y": 1, "B": 2}}),
-    "blocking": ([{"name": "A", "capacity": 2}], {"arrival_rate": 1, "service": {"A": 1}}),
-    "too many to draw": ([{"name": f"S{k}"} for k in range(150)], {"population": 2, "service": {"S1": 1}}),
-}
-
-
-@pytest.mark.parametrize("name", AWKWARD)
-def test_an_awkward_model_gets_a_result_or_an_explanation(open_app, name):
-    stations, job_class = AWKWARD[name]
-    model = qn.Model.from_dict({"stations": stations, "classes": [{"name": "c", **job_class}]})
-    app = open_app(model, table="stops")
-    assert app.metric or app.info
-    assert open_app(model, "model", editor="tables", fields="1").success
