@@ -17,12 +17,14 @@ from qnet_core import progress
 from qnet_core.model.parameters import Parameter
 from qnet_ui import budget, hosting
 from qnet_ui.memory import Memory
+from qnet_ui.sweep_points import Recalling
 
 T = TypeVar("T")
 
 _QUIET_SECONDS = 0.7
 _UPDATE_SECONDS = 0.1
-_MOST_RESULTS = 256
+_MOST_RESULTS = 2048
+_MOST_KEPT_POINTS = 70  # of one sweep, so that it can't push out many other results
 
 _memory = Memory(hosting.cache_bytes(), _MOST_RESULTS)
 
@@ -122,8 +124,12 @@ def _sweep(
         reason = f"This model is so large that the curves would take {math.ceil(passes * least):,} s or more."
         reason += f" The sidebar allows {allowed.seconds:g} s."
         raise _out_of_time(reason, budget.needed(model, method, axes, variance))
+    by_knob = any(isinstance(each, qn.Population | qn.ArrivalRate) for each in axes)
+    points = (
+        Recalling(_memory, (method, variance, share)) if by_knob and passes <= _MOST_KEPT_POINTS else None
+    )
     try:
-        result = qn.sweep(model, axes, method, variance=variance, budget=share)
+        result = qn.sweep(model, axes, method, variance=variance, budget=share, executor=points)
     except qn.TooLargeError as error:
         reason = f"{shared} {error}" if passes > 1 and "budget" in str(error) else str(error)
         raise _out_of_time(reason, budget.needed(model, method, axes, variance)) from None

@@ -12,6 +12,7 @@ from qnet_core.model.parameters import Parameter, PopulationParameter
 from qnet_core.planning import landmarks
 
 _ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+_STRIDES = (1, 2, 3, 5, 7, 10)
 _NEAR_SATURATION = (0.85, 0.9, 0.93, 0.95)  # curves bend most here, and any nearer they flatten all the rest
 
 
@@ -44,11 +45,16 @@ def station_parameters(model: qn.Model) -> list[Parameter]:
 
 
 def partners(model: qn.Model, parameter: Parameter) -> list[Parameter]:
-    """What can vary along with it. Load of the other kind, open or closed, comes first."""
+    """What can vary with it. Load of the other kind, open or closed, comes first; of stations, the bottleneck."""
     closed = isinstance(parameter, PopulationParameter)
     loads = [each for each in load_parameters(model) if not _overlap(each, parameter)]
     loads.sort(key=lambda each: isinstance(each, PopulationParameter) == closed)
-    queues_first = sorted(station_parameters(model), key=lambda each: _at_delay(model, each))
+    top = landmarks.ceiling(model, getattr(parameter, "cls", model.classes[0].name))
+    bottleneck = top.station if top else ""
+    queues_first = sorted(
+        station_parameters(model),
+        key=lambda each: (_at_delay(model, each), getattr(each, "station", None) != bottleneck),
+    )
     return loads + [each for each in queues_first if not _overlap(each, parameter)]
 
 
@@ -83,7 +89,9 @@ def usual_range(model: qn.Model, parameter: Parameter) -> tuple[float, float]:
             # A far-off knee isn't worth a lattice many times today's.
             most = max(8 * today, 300) if parameter.whole else 4
             wanted = min(2 * (landmarks.knee(model, parameter) or today), most)
-            high = round_up(max(wanted, 1.2 * today, 10 if parameter.whole else 2))
+            high = round_up(max(wanted, 10 if parameter.whole else 2))
+            if high < 1.2 * today:  # in long strides, since each new range is solved afresh
+                high = round_up(1.2 * today, _STRIDES)
             low = min(today, 1) if parameter.whole else 0
         case qn.Servers():
             low = max(1, math.floor(min(0.8 * saturation, today) if saturation else today / 4))
@@ -134,10 +142,10 @@ def grid(
     }
 
 
-def round_up(value: float) -> float:
+def round_up(value: float, series: tuple[float, ...] = _ROUND) -> float:
     """The first round number that is no less than the value."""
     power = math.floor(math.log10(value))
-    return next(top for digits in _ROUND if (top := float(f"{digits}e{power}")) >= value * (1 - 1e-12))
+    return next(top for digits in series if (top := float(f"{digits}e{power}")) >= value * (1 - 1e-12))
 
 
 def _even_points(parameter: Parameter, low: float, high: float, count: int) -> list[float]:
