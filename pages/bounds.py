@@ -32,9 +32,9 @@ def body(model: qn.Model) -> None:
     names = [each.name for each in sorted(model.closed_classes, key=lambda each: not each.load)]
     methods = [*comparison.quick_methods(model), *BOUNDS]
     usual = ["fpm", "asymptotic", "no-concurrency" if comparison.features(model) else "balanced-job"]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        cls = controls.select("Class", names, key="class", width=190)
-        choice = sweeping.choose(model, qn.Population(cls), log=False)
+    with (row := st.container(horizontal=True, vertical_alignment="bottom")):
+        cls = controls.select_if_several("Class", names, key="class", width=190)
+        choice = sweeping.choose(model, qn.Population(cls), log=False, row=row)
         with st.popover("Methods", icon=":material/stacked_line_chart:"):
             drawn = controls.multiselect(
                 "Curves to draw", methods, key="curves", default=usual, format_func=title, width=420
@@ -53,6 +53,7 @@ def body(model: qn.Model) -> None:
         answers |= comparison.at(model, cls, methods)
         verdict(solution, answers, cls, bounds_words.finding(sweep, table))
     if answers:
+        fpm_guide(model, answers)
         left, right = st.columns([3, 2], gap="medium")
         with left:
             today(answers, model.time_unit)
@@ -60,7 +61,7 @@ def body(model: qn.Model) -> None:
             queue_bounds(solution)
         if controls.toggle("Show what each method does", key="methods"):
             explain(model, methods, answers)
-    display.notes(note for note in sweep.notes if sweep.exact or not answers or note not in solution.notes)
+    sweeping.notes(sweep, () if sweep.exact or not answers else solution.notes)
 
 
 def title(method: str) -> str:
@@ -76,11 +77,16 @@ def verdict(solution: qn.Solution, answers: dict[Curve, float], cls: str, findin
     sweeping.answer(finding or proven, proven if finding else unmeasured, help=terms.tooltip("fpm"))
     if any(curve.method == "fpm" for curve in answers):
         is_bound, reason = fpm.verdict(model)
+        reason = reason.replace("FPM", "FPM, the fixed-population-mean method,", reason.startswith("FPM"))
         st.markdown(f"{':material/verified:' if is_bound else ':material/help:'} {display.escape(reason)}")
+    best.trust(solution)
+
+
+def fpm_guide(model: qn.Model, answers: dict[Curve, float]) -> None:
+    if any(curve.method == "fpm" for curve in answers):
         with suppress(qn.NotApplicableError):
             guide = bounds_words.guide(fpm.population_variability(model))
             st.markdown(f":material/waves: {display.escape(guide)}", help=terms.tooltip("variability"))
-    best.trust(solution)
 
 
 def today(answers: dict[Curve, float], time_unit: str) -> None:
@@ -98,6 +104,9 @@ def today(answers: dict[Curve, float], time_unit: str) -> None:
 
 def queue_bounds(solution: qn.Solution) -> None:
     display.heading("Bounds on the queues", help=terms.tooltip("queue_bounds"))
+    if (busy := sum(bool(each.load) for each in solution.model.closed_classes)) != 1:
+        display.notes([f"Queue bounds need just one closed class with jobs, and this model has {busy}."])
+        return
     try:
         table = compute.cached(qn.queue_bounds, solution.model, doing="Bounding the queues")
     except qn.NotApplicableError as error:

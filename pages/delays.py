@@ -55,7 +55,15 @@ def end_to_end(
     else:
         reason = f"The jobs of {cls} took no time beyond any think time, so there is no tail to draw."
         st.info(display.escape(reason), icon=":material/info:")
-    display.notes([run.summary, seen.note])
+    display.notes([run.summary, seen.note, "" if exact else known_mean(solution, cls)])
+
+
+def known_mean(solution: qn.Solution | None, cls: str) -> str:
+    """The mean that the other pages show, since a simulated one differs from it."""
+    if solution is None:
+        return ""
+    mean = display.formatted(solution.classes["response_time"][cls], "time", solution.model.time_unit)
+    return f"The {'exact' if solution.exact else 'approximate'} mean, as on the Overview, is {mean}."
 
 
 def how_simulated(run: qn.Simulation) -> None:
@@ -119,7 +127,7 @@ def along_sweep(model: qn.Model, which: tuple[str, str, str], target: float) -> 
     display.chart(figure, table, name="percentile-curves", title="Percentiles along the sweep")
     if not table["exact"].all():
         display.badge(False)
-    display.notes(note for note in sweep.notes if note not in compute.solve(model).notes)
+    sweeping.notes(sweep, compute.solve(model).notes)
 
 
 shell.page(body)

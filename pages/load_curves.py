@@ -40,7 +40,7 @@ def body(model: qn.Model) -> None:
             )
     with right, remedies.explained("heat"):
         heat_map(choice)
-    display.notes(sweep.notes)
+    sweeping.notes(sweep)
 
 
 def class_chart(sweep: qn.Sweep, quantity: str, log: bool) -> None:
@@ -66,10 +66,14 @@ def heat_map(choice: sweeping.Choice) -> None:
     if not quick and not controls.toggle("Vary two things at once, as a heat map", key="heat"):
         return
     with st.container(horizontal=True):
-        up = controls.select("Against", others, key="against", format_func=axis.name_of, code=ranges.code)
-        quantity = controls.select("Colour by", QUANTITIES, key="colour", format_func=terms.label)
+        up = controls.select(
+            "Against", others, key="against", format_func=axis.name_of, code=ranges.code, width=260
+        )
+        quantity = controls.select("Colour by", QUANTITIES, key="colour", format_func=terms.label, width=160)
         names = [each.name for each in model.classes]
-        name = controls.select("For class", names, key="heat-class", default=getattr(across, "cls", None))
+        name = controls.select_if_several(
+            "For class", names, key="heat-class", default=getattr(across, "cls", None), width=260
+        )
     with place:
         sweep = choice.sweep_against(up)
         display.chart(

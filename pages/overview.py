@@ -50,7 +50,8 @@ def class_cards(solution: qn.Solution) -> None:
             shown = quantities if job_class.is_open else quantities[:2]
             with st.container(border=True, width=140 * len(shown), gap="xsmall"):
                 dot = f':color[●]{{foreground="{style.class_colour(model, name)}"}}'
-                st.markdown(f"{dot} **{escape(name)}** :gray[{'open' if job_class.is_open else 'closed'}]")
+                kind = "open" if job_class.is_open else "closed"
+                st.markdown(f"{dot} **{escape(name)}** :gray[{kind}]", help=terms.tooltip(kind))
                 with st.container(horizontal=True, wrap=False):
                     for quantity in shown:
                         display.metric(quantity, float(solution.classes[quantity][name]), model.time_unit)

@@ -17,7 +17,9 @@ def body(model: qn.Model) -> None:
         classes = sweeping.visitors(model, station)
         options = ["", *classes] if len(classes) > 1 else [""]
         cls = (
-            controls.select("Jobs of", options, key="jobs", format_func=lambda c: c or queues.ALL, width=220)
+            controls.select_if_several(
+                "Jobs of", options, key="jobs", format_func=lambda c: c or queues.ALL, width=220
+            )
             or None
         )
         help = "The buffer size is the smallest that is exceeded no more than this share of the time."
@@ -109,7 +111,7 @@ def along_sweep(model: qn.Model, station: str, cls: str | None) -> None:
             help=terms.tooltip("queue_variance"),
         )
     sweeping.badge(sweep)
-    display.notes(note for note in sweep.notes if note not in compute.solve(model).notes)
+    sweeping.notes(sweep, compute.solve(model).notes)
 
 
 shell.page(body)

@@ -45,6 +45,11 @@ def select(
     return by_code[chosen]
 
 
+def select_if_several(label: str, options: Sequence[T], **more: Any) -> T:
+    """As `select`, but a lone option is taken without showing a control that can't change."""
+    return select(label, options, **more) if len(options) > 1 else options[0]
+
+
 def multiselect(
     label: str,
     options: Iterable[T],

@@ -17,7 +17,7 @@ __all__ = ["badge", "chart", "csv_button", "escape", "formatted", "heading", "me
 Data = pd.DataFrame | Callable[[], pd.DataFrame]
 
 # No button that sends the chart anywhere, and none that few people need.
-_CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
+_CHART_TOOLS: dict[str, Any] = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
 
 
 def heading(title: str, help: str | None = None) -> None:
@@ -36,7 +36,11 @@ def chart(figure: go.Figure, data: Data, *, name: str, title: str = "", help: st
             if title:
                 heading(title, help)
             csv_button(data, name)
-        st.plotly_chart(figure, key=f"chart-{name}", config=_CHART_TOOLS, alt=title or name)
+        tools = _CHART_TOOLS
+        if "Mobi" in st.context.headers.get("User-Agent", ""):
+            # A swipe must scroll the page, and tools that never hide would cover the legend.
+            figure, tools = go.Figure(figure).update_layout(dragmode=False), {"displayModeBar": False}
+        st.plotly_chart(figure, key=f"chart-{name}", config=tools, alt=title or name)
 
 
 def csv_button(data: Data, name: str) -> None:

@@ -38,6 +38,13 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stElementContainer"]:has(.unseen) { display: none; }
 [data-testid="stPopoverBody"] [data-testid="stCode"] > div { opacity: 1; visibility: visible; }
+/* On a phone the pages, the knobs and Share are all behind this one button. */
+[data-testid="stExpandSidebarButton"] { width: auto; padding: 0 .6rem 0 .2rem; white-space: nowrap; }
+[data-testid="stExpandSidebarButton"]::after { content: "Load and Share"; font-size: .875rem; }
+@media (max-width: 768px) {
+  [data-testid="stExpandSidebarButton"]::after { content: "Pages and load"; }
+  [data-testid="stMain"] h1 { font-size: 1.4rem; }
+}
 </style>"""
 
 # Streamlit adds a step to the browser's history for each change of the query, which would disable Back.

@@ -1,9 +1,11 @@
 """The choice of what to sweep and how far, which the pages with curves share."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import qnet_core as qn
 from qnet_core.model.parameters import Parameter, PopulationParameter
@@ -49,9 +51,11 @@ class Choice(NamedTuple):
         return compute.sweep(model, cells)
 
 
-def choose(model: qn.Model, default: Parameter | None = None, log: bool = True) -> Choice:
-    """A row with the parameter, and the range folded away beside it."""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+def choose(
+    model: qn.Model, default: Parameter | None = None, log: bool = True, row: DeltaGenerator | None = None
+) -> Choice:
+    """The parameter, and the range folded away beside it, in `row` or a row of their own."""
+    with row or st.container(horizontal=True, vertical_alignment="bottom"):
         parameter = _parameter(model, default)
         with st.popover("Range", icon=":material/tune:"):
             low, high = _range(model, parameter)
@@ -67,6 +71,18 @@ def badge(*sweeps: "qn.Sweep") -> None:
     """Whether the curves are exact, and by which method."""
     for sweep in sweeps:
         display.badge(sweep.exact, sweep.method_title)
+
+
+def notes(sweep: "qn.Sweep", shown: Iterable[str] = ()) -> None:
+    """Its notes, less those already `shown`. A caveat that isn't today's says which point it is about."""
+    axis, skipped, elsewhere = axes.Axis.of(sweep), set(shown), set[str]()
+    last = axis.values[axis.solved[-1]] if axis.solved else axis.today
+    if not sweep.exact and last != axis.today:
+        elsewhere = set(sweep.solution(last).notes)
+        with suppress(qn.ModelError):
+            elsewhere -= set(sweep.solution(axis.today).notes)
+    where = f"At the end of the curves ({axes.name_of(axis.parameter)}: {axis.text(last)}). "
+    display.notes(where * (note in elsewhere) + note for note in sweep.notes if note not in skipped)
 
 
 def answer(headline: str, more: str = "", help: str | None = None) -> None:
@@ -109,7 +125,9 @@ def _parameter(model: qn.Model, default: Parameter | None) -> Parameter:
     )
     if chosen != _SERVICE:
         return options[chosen]
-    name = controls.select("Of class", [each.name for each in model.classes], key="vary-class", width=180)
+    name = controls.select_if_several(
+        "Of class", [each.name for each in model.classes], key="vary-class", width=180
+    )
     return qn.ServiceTime(
         controls.select("At", model.job_class(name).service, key="vary-stop", width=180), name
     )

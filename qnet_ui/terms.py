@@ -13,6 +13,10 @@ class Term(NamedTuple):
 
 TERMS = {
     "class": Term("Class", "A kind of job, with its own load, service times and route."),
+    "open": Term("Open", "An open class's jobs arrive from outside, however busy the system is, and leave."),
+    "closed": Term(
+        "Closed", "A closed class has a fixed number of jobs or users. Each ends one job before its next."
+    ),
     "station": Term("Station", "A place where jobs are served, and may have to wait."),
     "stage": Term("Stage", "One of several roles in which a job passes the same station."),
     "population": Term(
@@ -77,12 +81,10 @@ TERMS = {
         "Delay: nobody waits.",
     ),
     "bottleneck": Term("Bottleneck", "The station closest to its top speed. It limits the throughput."),
-    "headroom": Term("Headroom", "How much more work a station can take before it is saturated.", "share"),
     "knee": Term("Knee", "The load past which more users mostly add waiting, not throughput.", "count"),
-    "waiting_time": Term("Waiting time", "The wait before service starts, on one visit.", "time"),
-    "sojourn_time": Term("Sojourn time", "Wait plus service, on one visit.", "time"),
+    "waiting_time": Term("Wait", "The wait before service starts, on one visit.", "time"),
+    "sojourn_time": Term("Wait and service", "The whole time at the station, on one visit.", "time"),
     "backlog": Term("Backlog", "The wait that a probe would meet at a random instant.", "time"),
-    "percentile": Term("Percentile", "p99 is the time that 99% of visits stay within.", "time"),
     "fpm": Term(
         "FPM",
         "The fixed-population-mean method: a quick answer from an open network that holds as many jobs, "

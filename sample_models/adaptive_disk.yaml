@@ -8,7 +8,7 @@ stations:
   - {name: Terminals, kind: delay}
   - {name: CPU, discipline: ps}
   - {name: Plain disk, discipline: fcfs}
-  - {name: Sorting disk, adaptive: 0.6}
+  - {name: Sorting disk, discipline: fcfs, adaptive: 0.6}
 classes:
   - name: Users
     population: 30

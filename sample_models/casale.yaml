@@ -4,8 +4,8 @@ description: >-
   The worked example of Casale (2006): one station with a table of rates stands in for a whole subnetwork.
   With three jobs, the length of the plain queue has a mean of 1.85 and a variance of 0.95.
 stations:
-  - {name: Queue}
-  - {name: Subnet, rates: [0.3333333333333333, 0.5, 0.6]}
+  - {name: Queue, discipline: fcfs}
+  - {name: Subnet, discipline: fcfs, rates: [0.3333333333333333, 0.5, 0.6]}
   - {name: Delay, kind: delay}
 classes:
   - name: Jobs

@@ -5,7 +5,7 @@ description: >-
   On the Bounds page it stays close to the exact curve, and is furthest off just past the knee at 241 jobs.
 stations:
   - {name: Think, kind: delay}
-  - {name: CPU}
+  - {name: CPU, discipline: fcfs}
 classes:
   - name: Jobs
     population: 200

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from qnet_core.arrays import Floats, ratio
 from qnet_core.model import Model
@@ -66,14 +67,28 @@ def knee(model: Model, parameter: Parameter) -> float | None:
         jobs = network.population
     else:
         return None
+    limit = _filling(network, jobs, 0 * jobs)
+    return limit.value if limit else None
+
+
+def shared_knee(model: Model, class_name: str) -> Limit | None:
+    """The knee of one population, with the other closed classes' jobs there too. Below 0 if those suffice."""
+    network = Network(model)
+    own = np.arange(len(model.classes)) == position_of(class_name, network.classes, "class")
+    return _filling(network, own, network.population * ~own)
+
+
+def _filling(network: Network, jobs: ArrayLike, others: ArrayLike) -> Limit | None:
+    """How many times these jobs would saturate a station, beside the others, if none waited for another."""
     room = network.final_rate - network.unlimited_load
     if (room <= 0).any():
         return None
     # Open load slows even a lone job, at a single server by 1 / (1 − ρ); many servers hide it.
     slowdown = 1 / (1 - (network.unlimited_load / network.final_rate) ** network.servers)
     alone = (slowdown * [float(law.stretch(0)) for law in network.laws]) @ network.demand
-    limit = _tightest(network, room, network.demand @ ratio(jobs, alone))
-    return limit.value if limit else None
+    return _tightest(
+        network, room - network.demand @ ratio(others, alone), network.demand @ ratio(jobs, alone)
+    )
 
 
 def _tightest(network: Network, room: Floats, slope: Floats) -> Limit | None:

@@ -22,10 +22,11 @@ def error_figure(table: pd.DataFrame, time_unit: str) -> go.Figure:
     off = rows["error"]
     stretched, ticks = np.arcsinh(off.to_numpy() / _LINEAR), np.array([-1, -0.1, -0.01, 0, 0.01, 0.1, 1])
     figure = style.figure(
-        "Error, on a scale that is stretched near zero",
+        "Error (stretched near zero)",
         height=110 + 28 * len(off),
         hovermode=False,
         barmode="overlay",
+        margin={"r": 28},
         showlegend=True,
         xaxis={
             "range": [min(stretched.min(), 0) - 3, max(stretched.max(), 0) + 3],
@@ -41,6 +42,7 @@ def error_figure(table: pd.DataFrame, time_unit: str) -> go.Figure:
                 f"{look(method).title}: {units.rate(value, time_unit)}"
                 for (method, _), value in zip(rows.index, rows["throughput"], strict=True)
             ],
+            "ticklabelstandoff": 14,  # on a phone, the longest bar's figure reaches past the axis
             "showgrid": False,
             "zeroline": False,
         },
@@ -57,6 +59,7 @@ def error_figure(table: pd.DataFrame, time_unit: str) -> go.Figure:
             "marker": {"color": colour},
             "text": [_signed(share) for share in off.iloc[places]],
             "textposition": "outside",
+            "cliponaxis": False,
         }
         for side, colour in _KIND_COLOURS.items()
         if len(places := np.flatnonzero(sides == side))
@@ -72,7 +75,7 @@ def comparison_figure(sweep: Sweep, table: pd.DataFrame, cls: str) -> go.Figure:
     panels = _panels(table, off, scale.factor) if measured else {}
     figure = axis.figure(
         scale.title("Throughput"),
-        height=560 if measured else 400,
+        height=480 if measured else 400,
         hoversubplots="single",
         legend={"y": 1.05},
         **panels,

@@ -78,7 +78,9 @@ def bracket(answers: dict[Curve, float], cls: str, time_unit: str) -> str:
 
 def guide(variability: float) -> str:
     """What the c² of the population in FPM's open network says of FPM, as plain text."""
-    swing = f"Its open network's population swings by {units.percent(variability**0.5)} of the mean"
+    swing = (
+        f"In FPM's open network, the number of jobs swings by {units.percent(variability**0.5)} of the mean"
+    )
     advice = (
         "At that, FPM is usually within a few percent."
         if variability < _TRUSTED

@@ -53,7 +53,7 @@ def finding(sweep: Sweep) -> tuple[str, str]:
     span = f"from {axis.text(start)}{' (today)' * bool(start == axis.today)} to {axis.text(end)}"
     speed = f"the throughput of {name} {pace}"
     if landmark := _landmark(axis):
-        return landmark, f"F{span[1:]}, {speed}, and its response time {time}."
+        return landmark, f"F{span[1:]}, {speed}, and its response time {time}.{_company(axis)}"
     return (
         f"{axes.name_of(axis.parameter)} {span}: the response time of {name} {time}.",
         f"Over that range, {speed}.",
@@ -61,13 +61,25 @@ def finding(sweep: Sweep) -> tuple[str, str]:
 
 
 def throughput_figure(sweep: Sweep, log: bool = False) -> go.Figure:
-    scale = units.rate_scale(sweep.model.time_unit)
-    return _class_figure(sweep, class_table(sweep, "throughput"), "Throughput", scale, log)
+    """On a log axis also where the swept class would otherwise lie flat beneath the others."""
+    table, scale = class_table(sweep, "throughput"), units.rate_scale(sweep.model.time_unit)
+    return _class_figure(sweep, table, "Throughput", scale, log or _dwarfed(sweep, table))
 
 
 def response_time_figure(sweep: Sweep, log: bool = False) -> go.Figure:
-    table = class_table(sweep, "response_time")
-    return _class_figure(sweep, table, "Response time", units.time_scale(table, sweep.model.time_unit), log)
+    """A class that the swept one starves leaves by the top, or it would flatten all the other curves."""
+    table, axis = class_table(sweep, "response_time"), Axis.of(sweep)
+    if log or not _dwarfed(sweep, table):
+        return _class_figure(
+            sweep, table, "Response time", units.time_scale(table, axis.model.time_unit), log
+        )
+    peaks = table.max()
+    top = 2 * np.nanmax(
+        [peaks[str(_own_class(axis.parameter))], *table[axis.values <= max(axis.today, axis.values[0])].max()]
+    )
+    scale = units.time_scale(top, axis.model.time_unit)
+    figure = _class_figure(sweep, table, "Response time", scale, log)
+    return figure.update_yaxes(range=[0, min(top, 1.05 * peaks.max()) * scale.factor])
 
 
 def utilization_figure(sweep: Sweep) -> go.Figure:
@@ -146,8 +158,24 @@ def _class_figure(sweep: Sweep, table: pd.DataFrame, title: str, scale: units.Sc
     return figure.add_traces(axis.lines(table, colours, scale.factor))
 
 
+def _dwarfed(sweep: Sweep, table: pd.DataFrame) -> bool:
+    peaks, own = table.max(), _own_class(sweep.parameters[0])
+    return own is not None and bool(peaks.max() > _WIDE * peaks[own] > 0)
+
+
 def _own_class(parameter: p.Parameter) -> str | None:
     return getattr(parameter, "cls", None)
+
+
+def _company(axis: Axis) -> str:
+    """A warning where other closed classes use up much of the room that the knee suggests."""
+    if axis.knee is None or not isinstance(axis.parameter, p.Population):
+        return ""
+    shared = landmarks.shared_knee(axis.model, axis.parameter.cls)
+    if shared is None or shared.value > 0.9 * axis.knee:
+        return ""
+    since = f"from about {axis.text(shared.value)} on" if shared.value >= 1 else "from the start"
+    return f" The knee leaves out the other closed classes. With them, {shared.station} is crowded {since}."
 
 
 def _landmark(axis: Axis) -> str:
@@ -166,7 +194,10 @@ def _landmark(axis: Axis) -> str:
         return ""
     if not isinstance(parameter, p.Population):
         return f"The knee is at {axis.text(axis.knee)} today's populations. Past it, more jobs mostly add waiting."
-    knee = f"The knee is at {axis.text(max(axis.knee, 1))} {parameter.cls}, against {today} today."
+    at = axis.text(max(axis.knee, 1))
+    jobs = parameter.cls if parameter.cls.endswith("s") else f"jobs of {parameter.cls}"
+    now = "which is today's load" if at == today else f"against {today} today"
+    knee = f"The knee is at {at} {jobs}, {now}."
     top = landmarks.ceiling(model, parameter.cls)
     if top is None:
         return knee

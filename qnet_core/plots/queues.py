@@ -33,7 +33,9 @@ def finding(solution: Solution, station: str, cls: str | None = None, risk: floa
         )
     over, about = float(queue.sf(size)), "" if queue.exact else "about "
     never = "It never holds more." if queue.exact else "Nothing longer was found."
-    often = f"That is exceeded {about}{units.percent(over)} of the time." if over > 0 else never
+    often = (
+        f"It holds more than {size:,} for {about}{units.percent(over)} of the time." if over > 0 else never
+    )
     mean, sure = (
         f"{station} holds {about}{units.number(queue.mean())} {jobs} on average",
         f"{100 * (1 - risk):.10g}%",
@@ -91,7 +93,7 @@ def distribution_figure(
         height=300,
         hovermode="closest",
         bargap=0.12,
-        xaxis={"dtick": 1} if len(table) < 15 else {},
+        xaxis={"range": [starts[0] - 0.6, ends[-1] + 0.6], "dtick": 1 if ends[-1] - starts[0] < 14 else None},
         shapes=[axes.upright(mean, style.NEUTRAL, "dot"), axes.upright(size + 0.5, style.ALERT, "dash")],
         annotations=[
             axes.label(f"Mean {units.number(mean)}", mean, style.NEUTRAL, xanchor=sides[0]),

@@ -1,6 +1,7 @@
 """The figures' numbers against the formulas for M/M/1 and for a balanced closed network."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from qnet_core.planning import comparison
 from qnet_core.plots import bounds, bounds_words, delay_words, delays, load_curves, queues
 from qnet_core.plots.axis import Axis
 
+SAMPLES = Path(__file__).parents[2] / "sample_models"
 RATE = qn.ArrivalRate("Calls")
 
 
@@ -172,3 +174,32 @@ def test_names_stay_text():
         bounds.comparison_figure(sweep, comparison.along(sweep, name), name),
     ):
         assert name not in str(figure.to_dict())
+
+
+def two_groups(think=450):
+    classes = [
+        {"name": "One", "population": 100, "service": {"Think": think, "CPU": 1}},
+        {"name": "Two", "population": 50, "service": {"Think": 150, "CPU": 1.5}},
+    ]
+    return qn.Model.from_dict(
+        {"stations": [{"name": "Think", "kind": "delay"}, {"name": "CPU"}], "classes": classes}
+    )
+
+
+def test_the_knee_warns_of_the_room_that_other_classes_take():
+    # Two's jobs ask for 50 × 1.5 / 151.5 of the CPU, and each of One's for 1 / 451.
+    knee, more = load_curves.finding(qn.sweep(two_groups(), {qn.Population("One"): [100, 200]}))
+    assert "451 jobs of One" in knee and "CPU is crowded from about 228 on" in more
+    assert (
+        "other closed" not in load_curves.finding(qn.sweep(balanced(1), {qn.Population("Jobs"): [1, 2]}))[1]
+    )
+
+
+def test_the_swept_class_is_never_flattened_by_the_others():
+    one = qn.Population("One")
+    assert load_curves.throughput_figure(qn.sweep(two_groups(), {one: [1, 2]})).layout.yaxis.type == "log"
+    assert load_curves.throughput_figure(qn.sweep(two_groups(), {one: [1, 200]})).layout.yaxis.type is None
+    starved = qn.sweep(qn.load(SAMPLES / "priorities.yaml"), {qn.Population("Interactive"): [20, 100]})
+    figure = load_curves.response_time_figure(starved)
+    own, other = (max(trace.y) for trace in figure.data)
+    assert own < figure.layout.yaxis.range[1] < 3 * own < other

@@ -5,49 +5,9 @@ import pytest
 import qnet_core as qn
 from qnet_ui import ranges
 from qnet_ui.samples import samples
+from tests.support.awkward import AWKWARD, calls, network, users
 
 PAGES = ("load_curves", "queues", "delays", "bounds")
-MARKUP = "![x](x.png) <b>*y*</b>"
-
-
-def network(*classes, **station):
-    stations = [{"name": "Think", "kind": "delay"}, {"name": "Desk"} | station]
-    return qn.Model.from_dict({"stations": stations, "classes": list(classes)})
-
-
-def users(population=3, name="Users", think=4):
-    return {"name": name, "population": population, "service": {"Think": think, "Desk": 1}}
-
-
-def calls(rate=0.5):
-    return {"name": "Calls", "arrival_rate": rate, "service": {"Desk": 1}}
-
-
-AWKWARD = {
-    "open only": network(calls()),
-    "one station": qn.Model.from_dict(
-        {
-            "stations": [{"name": MARKUP}],
-            "classes": [{"name": MARKUP, "population": 2, "service": {MARKUP: 1}}],
-        }
-    ),
-    "an empty class": network(users(0), calls()),
-    "no jobs": network(users(0), calls(0)),
-    "overloaded": network(users(), calls(1.5)),
-    "processor sharing": network(users(), discipline="ps"),
-    "no queue": network({"name": "Users", "population": 2, "service": {"Think": 1}}),
-    "no service": network({"name": "Users", "population": 2, "service": {"Think": 1, "Desk": 0}}),
-    "blocking": network(users(), capacity=2),
-    "no formula": network(users(), calls(), capacity=2),
-    "no room": qn.Model.from_dict(
-        {
-            "stations": [{"name": MARKUP, "capacity": 1}, {"name": "Desk", "capacity": 1}],
-            "classes": [{"name": MARKUP, "population": 3, "service": {MARKUP: 1, "Desk": 1}}],
-        }
-    ),
-    "by chance": network(calls(), accept=[1, 0.5]),
-    "lost calls": network(users(), calls() | {"name": MARKUP, "max_jobs": 2}),
-}
 
 
 def words(app):
@@ -66,14 +26,6 @@ def charts(app):
 def press(app, label):
     next(button for button in app.main.button if label in button.label).click().run()
     assert not app.exception
-
-
-@pytest.mark.parametrize("page", [*PAGES, "blocking"])
-@pytest.mark.parametrize("model", [*samples().values(), *AWKWARD.values()], ids=[*samples(), *AWKWARD])
-def test_a_page_answers_or_says_why_not(open_app, model, page):
-    app = open_app(model, page)
-    assert charts(app) or app.main.dataframe or app.main.info or app.main.error
-    assert MARKUP not in words(app)
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -207,3 +159,14 @@ def test_the_usual_range_holds_today_and_the_landmarks():
     for parameter, landmark in ((qn.Population("Users"), 3), (qn.ArrivalRate("Calls"), 1)):
         values = ranges.points(model, parameter, *ranges.usual_range(model, parameter), 21)
         assert parameter.current(model) in values and values[0] < landmark < values[-1]
+
+
+def test_delays_gives_the_overview_s_mean_beside_a_simulated_one(open_app):
+    stations = [{"name": "A"}, {"name": "B"}]
+    tandem = {"stations": stations, "classes": [calls() | {"service": {"A": 1, "B": 1}}]}
+    assert "exact mean, as on the Overview, is 4 s" in said(open_app(qn.Model.from_dict(tandem), "delays"))
+
+
+def test_a_caveat_about_another_load_than_today_s_says_so(open_app):
+    lines = said(open_app(samples()["priorities"], "load_curves")).split("\n")
+    assert next(line for line in lines if "wait matters" in line).startswith("At the end of the curves")
