@@ -107,11 +107,7 @@ class Axis:
         if self.parameter.whole and high - low < 10:
             across["dtick"] = 1
         if log:
-            layout["yaxis"] = {
-                "type": "log",
-                "exponentformat": "none",
-                "minorloglabels": "complete",
-            } | layout.get("yaxis", {})
+            layout["yaxis"] = {"type": "log", "tickformat": ",~g"} | layout.get("yaxis", {})
         layout["xaxis"] = across | layout.get("xaxis", {})
         layout["legend"] = {"y": 1.08} | layout.get("legend", {})
         shapes, labels = self._marks()

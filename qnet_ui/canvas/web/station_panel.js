@@ -118,11 +118,11 @@ function service(id, station) {
     edit((sketch) => {
       for (const name in SPEEDS) sketch[id][name] = name === chosen ? SPEEDS[name] : undefined;
     });
-  const setOrder = (value) => edit((sketch) => (sketch[id].discipline = value));
+  const setDiscipline = (value) => edit((sketch) => (sketch[id].discipline = value));
   return [
     row(
-      "Order",
-      choice("Order of service", station.discipline, DISCIPLINES, setOrder),
+      "Discipline",
+      choice("Discipline", station.discipline, DISCIPLINES, setDiscipline),
       "Automatic is first come, first served, or sharing where the classes' times differ.",
     ),
     row("Speed", choice("Speed", speed, speeds, setSpeed)),
