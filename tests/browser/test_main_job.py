@@ -48,7 +48,10 @@ def test_upload_turn_a_knob_read_every_page_and_reopen_the_link(server, visit, s
     for page in (*PAGES[1:], PAGES[2]):
         planner.go_to(page.title)
         expect(planner.main.locator("h1")).to_have_text(page.question)
-        expect(planner.main.locator(".js-plotly-plot, .network").first).to_be_visible()
+        if page.path == "blocking":
+            expect(planner.main).to_contain_text("This model has no limits")
+        else:
+            expect(planner.main.locator(".js-plotly-plot, .network").first).to_be_visible()
         assert urlsplit(planner.page.url).path == f"/{page.path}"
         assert planner.model().job_class("Machines").population == 2
         assert planner.settings() == {"table": ["classes"]}
