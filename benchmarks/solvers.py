@@ -11,6 +11,8 @@ from benchmarks import workloads as w
 from benchmarks.measure import Row, cpu_seconds, shown, solve_seconds, with_tables
 from benchmarks.random_networks import random_network
 
+ROUNDS = 9  # in turn, for the one ratio that is near its target; the median counts
+
 
 def run():
     yield _against("W3, against the C loop", w.W3, "auto", rivals.c_loop(w.W3), 1, 1e-10)
@@ -20,8 +22,13 @@ def run():
     yield _times("W7 over W2", solve_seconds(w.W7), one, 60)
     yield _times("A 50-point sweep of W2 over one solve", _sweep_seconds(variance=False), one, 3)
     yield _times("The same with variances", _sweep_seconds(variance=True), one, 10)
-    octave = rivals.octave(w.W6, approximate=True)
-    yield _against("W6 by Schweitzer, against Octave's", w.W6, "schweitzer", octave, 10, 1e-3)
+    rounds = [
+        (rivals.octave(w.W6, approximate=True), solve_seconds(w.W6, "schweitzer")) for _ in range(ROUNDS)
+    ]
+    if not isinstance(rounds[0][0], str):
+        rounds.sort(key=lambda pair: pair[0][0] / pair[1])
+    octave, ours = rounds[ROUNDS // 2]
+    yield _against("W6 by Schweitzer, against Octave's", w.W6, "schweitzer", octave, 10, 1e-3, ours)
     if not isinstance(octave, str):
         yield _times(
             "W6 by Linearizer over Octave's Schweitzer", solve_seconds(w.W6, "linearizer"), octave[0], 20
@@ -34,10 +41,10 @@ def run():
         yield Row(what, f"{shown(solve_seconds(workload))}, by {qn.solve(workload.model()).method}")
 
 
-def _against(what, workload, method, theirs, target, tolerance):
+def _against(what, workload, method, theirs, target, tolerance, ours=None):
     if isinstance(theirs, str):
         return Row(what, theirs, str(target), False)
-    (seconds, throughputs), ours = theirs, solve_seconds(workload, method)
+    (seconds, throughputs), ours = theirs, ours or solve_seconds(workload, method)
     gap = np.abs(qn.solve(workload.model(), method).classes.throughput / throughputs - 1).max()
     measured = f"{seconds / ours:,.1f} times faster ({shown(ours)} against {shown(seconds)}); answers within {gap:.0e}"
     return Row(what, measured, str(target), seconds / ours >= target and gap < tolerance)

@@ -25,7 +25,7 @@ def choose_class(model: qn.Model) -> str:
     first = [name for station in controls.stored("wait-at") for name in sweeping.visitors(model, station)]
     first += [each.name for each in model.classes if each.load]
     names = [each.name for each in model.classes]
-    return controls.select("Class", names, key="class", default=next(iter(first), None), width=190)
+    return controls.select_if_several("Class", names, key="class", default=next(iter(first), None), width=190)
 
 
 def queues(model: qn.Model, cls: str) -> list[str]:

@@ -102,7 +102,8 @@ def closed_verdict(closed: ClosedNetwork) -> tuple[bool, str]:
             )
     return (
         True,
-        "FPM is a proven lower bound on throughput here: there is one closed class, on well-behaved stations.",
+        "FPM is a proven lower bound on throughput here: there is one closed class, and no station slows down "
+        "or gains speed ever faster as it fills.",
     )
 
 

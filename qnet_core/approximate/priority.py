@@ -158,12 +158,13 @@ def _run(request: Request) -> Means:
             break
         pace, last = max(pace / 2, 0.05) if change > 0.9 * last else pace, change
         left, added = left * (wanted / left) ** pace, added + pace * (waits - added)
-    if change > 1e-3:
+    starved = 1 - higher @ throughput <= floor
+    _check_not_starved(network, levels, starved & (needed > 0) & (change <= 1e-3))
+    if change > 1e-3 or any(network.population[levels[k].members].any() for k in np.flatnonzero(starved)):
         raise NotApplicableError(
-            "The priority approximation doesn't settle on this model, as happens where the higher priorities "
+            "The priority approximation has no usable answer here, as happens where the higher priorities "
             "take nearly all of a station. Simulate it instead."
         )
-    _check_not_starved(network, levels, (needed > 0) & (1 - higher @ throughput <= floor))
     notes = dict.fromkeys(
         _warnings(network, levels, left, ratio(missing - waits, residence[[e.station for e in levels]]))
     )

@@ -6,6 +6,7 @@ Plain iteration takes about as many rounds as there are jobs, so this is Newton'
 station's equations are eliminated, which leaves one linear equation for each class.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -19,12 +20,13 @@ from qnet_core.arrays import Floats, Ints
 from qnet_core.errors import NotApplicableError, listing
 from qnet_core.exact.closed import ClosedNetwork, closed_part
 from qnet_core.exact.product_form import residence_of
+from qnet_core.jit import kernel
 from qnet_core.method import Cost, Method, Request
 from qnet_core.model.rates import RateLaw
 from qnet_core.results.means import Means
 
 _STEPS = 500
-_TOLERANCE = 1e-5  # of the last step, whose square is about what is left
+_TOLERANCE = 1e-4  # of the last step, whose square is about what is left
 
 
 class FixedPoint:
@@ -34,9 +36,9 @@ class FixedPoint:
     """
 
     def __init__(self, closed: ClosedNetwork, most_absent: int) -> None:
-        self.closed, self.demand = closed, closed.demand
+        self.closed, self.demand = closed, np.ascontiguousarray(closed.demand)
         self.curves = StretchCurves(closed, most_absent)
-        self._visited = closed.demand > 0
+        self._same = np.eye(len(closed.classes))
 
     def whole(self, correction: Floats | float = 0.0, start: Floats | None = None) -> Floats:
         """`crowding` at the model's own populations."""
@@ -48,36 +50,83 @@ class FixedPoint:
 
     def solve(self, jobs: Ints, absent: Ints, correction: Floats | float, crowding: Floats) -> Floats:
         """`absent` counts, by station, the visitors that are missing from what an arrival finds."""
-        demand, classes = self.demand, np.arange(self.demand.shape[1])
-        pace, last = 1.0, np.zeros(crowding.shape)
+        crowding = np.ascontiguousarray(crowding)
+        demand, pace, last = self.demand, 1.0, np.zeros(crowding.shape)
+        weights = jobs.transpose(0, 2, 1).astype(float, order="C")
         for done in range(_STEPS):
             progress.report(done / (done + 10))
             share = demand * crowding
-            queue = share * jobs
-            total = queue.sum(axis=2, keepdims=True)
-            stretch, slope = self.curves.at(np.maximum(total - share + correction, 0.0), absent)
-            misfit = np.log(stretch / (crowding * (demand * stretch).sum(axis=1, keepdims=True)))
-            # Damping by a station's own misfit keeps the step in its log queue near 1, and fades at the answer.
-            damping = 0.5 * np.abs((queue * misfit).sum(axis=2, keepdims=True)) / (total + 1e-300)
-            growth = np.maximum(slope / stretch, -0.5)
-            own = 1 / (1 + damping + growth * share)
-            held, spread = queue * own, share * own
-            feedback = 1 / np.maximum(1 - (held * growth).sum(axis=2, keepdims=True), 0.1 / (1 + total))
-            pushed, across = (
-                (held * misfit).sum(axis=2, keepdims=True),
-                (spread * growth * feedback).swapaxes(1, 2),
+            stretch, slope = self.curves.at(np.maximum(share @ weights - share + correction, 0.0), absent)
+            base, gain, own, held, sums = _eliminate(
+                demand, weights, crowding, np.ascontiguousarray(stretch), slope
             )
-            matrix = across @ held
-            matrix[:, classes, classes] += spread.sum(axis=1)
-            speedup = -np.linalg.solve(matrix, (spread * misfit).sum(axis=1)[:, :, None] + across @ pushed)
-            step = own * (misfit + growth * (feedback * (pushed + held @ speedup)) + speedup.swapaxes(1, 2))
-            step *= self._visited
+            matrix = (share * gain).swapaxes(1, 2) @ held + sums[0] * self._same
+            speedup = -np.linalg.solve(matrix, sums[1])
+            step = base + gain * (held @ speedup) + own * speedup.swapaxes(1, 2)
             pace = pace / 2 if np.vdot(step, last) < -0.7 * np.vdot(last, last) else min(1.5 * pace, 1.0)
-            crowding, last = crowding * np.exp(pace * np.clip(step, -1.5, 1.5)), step
-            crowding /= (demand * crowding).sum(axis=1, keepdims=True)
-            if np.abs(step).max() < _TOLERANCE:
-                return np.asarray(crowding)
+            crowding, largest = _advance(demand, crowding, step, pace)
+            last = step
+            if largest < _TOLERANCE and np.isfinite(speedup).all():
+                return crowding
         raise NotApplicableError("Approximate MVA doesn't settle on this model. Simulate it instead.")
+
+
+@kernel
+def _eliminate(
+    demand: Floats, jobs: Floats, crowding: Floats, stretch: Floats, slope: Floats
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """With y the change in log throughputs, the step in log F_ir is base_ir + gain_ir·Σ_s held_is·y_s + own_ir·y_r.
+
+    `sums` has Σ_i F·own and Σ_i F·base, for the equations Σ_i F_ir·step_ir = 0 that fix y.
+    """
+    problems, stations, classes = crowding.shape
+    base, gain = np.zeros(crowding.shape), np.zeros(crowding.shape)
+    own, held = np.zeros(crowding.shape), np.zeros(crowding.shape)
+    sums = np.zeros((2, problems, classes, 1))
+    for p in range(problems):
+        cycle = np.zeros(classes)
+        for i in range(stations):
+            for r in range(classes):
+                cycle[r] += demand[i, r] * stretch[p, i, r]
+        for i in range(stations):
+            total = drift = pushed = echo = 0.0
+            for r in range(classes):
+                base[p, i, r] = math.log(stretch[p, i, r] / (crowding[p, i, r] * cycle[r]))
+                held[p, i, r] = demand[i, r] * crowding[p, i, r] * jobs[p, r, 0]
+                total, drift = total + held[p, i, r], drift + held[p, i, r] * base[p, i, r]
+            # Damping by a station's own misfit keeps the step in its log queue near 1, and fades at the answer.
+            damping = 0.5 * abs(drift) / (total + 1e-300)
+            for r in range(classes):
+                growth = max(slope[p, i, r] / stretch[p, i, r], -0.5)
+                own[p, i, r] = (demand[i, r] > 0) / (1 + damping + growth * demand[i, r] * crowding[p, i, r])
+                held[p, i, r] *= own[p, i, r]
+                gain[p, i, r] = own[p, i, r] * growth
+                pushed, echo = pushed + held[p, i, r] * base[p, i, r], echo + held[p, i, r] * growth
+            feedback = 1 / max(1 - echo, 0.1 / (1 + total))
+            for r in range(classes):
+                gain[p, i, r] *= feedback
+                base[p, i, r] = own[p, i, r] * base[p, i, r] + gain[p, i, r] * pushed
+                sums[0, p, r, 0] += demand[i, r] * crowding[p, i, r] * own[p, i, r]
+                sums[1, p, r, 0] += demand[i, r] * crowding[p, i, r] * base[p, i, r]
+    return base, gain, own, held, sums
+
+
+@kernel
+def _advance(demand: Floats, crowding: Floats, step: Floats, pace: float) -> tuple[Floats, float]:
+    """Take the step, with each class's shares adding to 1 again. Also gives the step's size."""
+    problems, stations, classes = crowding.shape
+    after, largest = np.empty(crowding.shape), 0.0
+    for p in range(problems):
+        total = np.zeros(classes)
+        for i in range(stations):
+            for r in range(classes):
+                largest = max(largest, abs(step[p, i, r]))
+                after[p, i, r] = crowding[p, i, r] * math.exp(pace * min(max(step[p, i, r], -1.5), 1.5))
+                total[r] += demand[i, r] * after[p, i, r]
+        for i in range(stations):
+            for r in range(classes):
+                after[p, i, r] /= total[r]
+    return after, largest
 
 
 Solver = Callable[[ClosedNetwork], tuple[FixedPoint, Floats | float, Floats]]  # with its c and its crowding
@@ -103,7 +152,9 @@ def _run(solver: Solver, note: str, request: Request) -> Means:
     throughput = network.arrival_rate.copy()
     throughput[closed.classes] = closed.population / residence[:, closed.classes].sum(axis=0)
     notes = [note]
-    if slowing := [name for name, law in zip(network.stations, network.laws, strict=True) if _slows(law)]:
+    if slowing := [
+        network.stations[i] for i in np.flatnonzero(network.variable_speed) if _slows(network.laws[i])
+    ]:
         notes.append(
             f"The estimate can be far off here, since the speed of {listing(slowing)} drops as jobs pile up. "
             "Check by simulation."
@@ -135,7 +186,7 @@ def _cost(steps: Callable[[int], int], request: Request) -> Cost:
         min(followed(len(closed.network.laws[i].table)), jobs) for i in np.flatnonzero(closed.is_table)
     ]
     curves = sum(2e-4 + 1e-6 * each + 1e-7 * each**1.5 for each in lengths)
-    step = classes * (5e-8 * (stations + 2 * len(lengths)) + 1e-10 * classes * (stations + classes))
+    step = classes * (4e-8 * (stations + 2 * len(lengths)) + 1e-10 * classes * (stations + classes))
     return Cost(3e-3 + curves + steps(classes) * step, 10.0 * stations * classes * (30 + steps(classes) / 10))
 
 

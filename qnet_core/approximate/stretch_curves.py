@@ -41,9 +41,11 @@ class StretchCurves:
 
     def at(self, queue: Floats, absent: Ints) -> tuple[Floats, Floats]:
         """The stretch and its slope, for mean queues [..., station, class] and jobs absent [..., station]."""
-        stretch = 1 + self._adaptive * queue
+        slopes = np.empty(queue.shape)
+        slopes[:] = self._adaptive
+        stretch = 1 + slopes * queue
         if not len(self._tables):
-            return stretch, self._adaptive
+            return stretch, slopes
         curve = absent[..., self._tables, None], np.arange(len(self._tables))[:, None]
         own, reach = queue[..., self._tables, :], self._reach[curve]
         cell = np.minimum(_POINTS * np.sqrt(own / reach), _POINTS - 1).astype(np.int64)
@@ -53,7 +55,6 @@ class StretchCurves:
         stretch[..., self._tables, :] = (
             low + slope * (own - beyond - unit * cell**2) + self._onward[curve] * beyond
         )
-        slopes = np.broadcast_to(self._adaptive, queue.shape).copy()
         slopes[..., self._tables, :] = np.where(beyond > 0, self._onward[curve], slope)
         return stretch, slopes
 

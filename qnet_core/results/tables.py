@@ -1,5 +1,6 @@
 """The result tables. Each quantity is defined here, once, for solutions and sweeps alike."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -79,7 +80,7 @@ def frame(network: Network, table: str, columns: Columns, leading: Sequence[Leve
 
 def product_index(levels: tuple[Level, ...]) -> "pd.Index[Any]":
     """Every combination of the levels' values, in the model's order."""
-    small = np.prod([len(values) for _, values in levels]) <= 20_000
+    small = math.prod(len(values) for _, values in levels) <= 20_000
     types = tuple(type(values[0]) for _, values in levels)  # to the cache, 1 and 1.0 are one key
     return (_cached_index if small else _index)(levels, types).view()
 

@@ -136,6 +136,14 @@ def test_a_sweep_has_gaps_only_where_the_high_class_starves_the_low_one():
     assert qn.sweep(network, {qn.Population("A"): [1, 3, 8, 30]}).points.stable.tolist() == [1, 1, 0, 0]
 
 
+def test_a_closed_class_that_is_left_nothing_gets_no_made_up_time():
+    users = [
+        {"population": n, "service": {"Think": 9, "CPU": 1}, "priority": k} for n, k in [(60, 1), (2, 2)]
+    ]
+    with pytest.raises(qn.NotApplicableError, match="nearly all of a station"):
+        qn.solve(model([THINK, {"name": "CPU", "discipline": "priority"}], *users))
+
+
 def test_the_bottleneck_method_uses_the_corrected_eq_50():
     classes = (
         {"population": jobs, "service": {"CPU": time, "Disk": 0.1}} for jobs, time in [(60, 1), (40, 3)]
