@@ -18,7 +18,8 @@ def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
 def log(values: ArrayLike) -> Floats:
     """The logarithm, with -inf for 0 and no warning."""
     with np.errstate(divide="ignore"):
-        return np.log(np.asarray(values, dtype=float))
+        result: Floats = np.log(np.asarray(values, dtype=float))
+    return result
 
 
 def log_sum(logs: Floats, axis: int = -1) -> Floats:

@@ -126,7 +126,7 @@ class Network:
             # Refusals slow those classes everywhere on their way, by an unknown amount.
             if self._turns_away(i):
                 rates[self.visits[i] > 0] = 0.0
-        return self.demand @ rates
+        return np.asarray(self.demand @ rates)
 
     def _turns_away(self, i: int) -> bool:
         station = self.model.stations[i]

@@ -42,7 +42,7 @@ class RateLaw:
         """μ(k), for k ≥ 1."""
         k = np.asarray(jobs, dtype=np.int64)
         if self.is_table:
-            return self.table[np.minimum(k, len(self.table)) - 1]
+            return np.asarray(self.table[np.minimum(k, len(self.table)) - 1])
         return np.asarray(k / (1 + self.adaptive * (k - 1)), dtype=float)
 
     def stretch(self, found: ArrayLike) -> Floats:

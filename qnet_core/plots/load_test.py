@@ -17,7 +17,8 @@ def finding(fit: LoadTestFit) -> tuple[str, str]:
         for _, row in fit.errors.iterrows()
     )
     if fit.demands.empty:
-        worst = fit.points.loc[fit.points["throughput_error"][fit.points["used"]].abs().idxmax()]
+        used = fit.points[fit.points["used"]]
+        worst = used.iloc[int(used["throughput_error"].abs().argmax())]
         miss = float(worst["throughput_error"])
         return (
             f"The model is off by {before}",

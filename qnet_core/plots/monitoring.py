@@ -19,7 +19,7 @@ def finding(fit: MonitoringFit, load: str = "busy") -> tuple[str, str]:
     shares = work.sum(axis=1) / fit.stations["servers"] + fit.stations["background"]
     station = str(shares.idxmax())
     cls = str(work.loc[station].idxmax())
-    demand, low, high = fit.demands.xs(station).loc[cls]
+    demand, low, high = np.asarray(fit.demands.xs(station).loc[cls], dtype=float)
     ends = " to ".join(units.duration(each, "s") for each in (low, high))
     cause = f"{cls} brings it the most work, at {units.duration(demand, 's')} a job (95% range: {ends})."
     if high - low >= demand:
@@ -59,8 +59,8 @@ def utilization_figure(fit: MonitoringFit, station: str) -> go.Figure:
     for k in range(-1, parts.shape[1] - 1):  # the background lies at the bottom
         share, colour = parts.iloc[:, k].to_numpy(), style.NEUTRAL if k < 0 else _colour(k)
         bar = {"x": x, "y": share, "base": below, "customdata": share, "hovertemplate": "%{customdata:.1%}"}
-        marker = {"color": style.translucent(colour, 0.7), "line": {"width": 0}}
-        traces.append({"type": "bar", "name": style.text(parts.columns[k]), "marker": marker, **bar})
+        fill = {"color": style.translucent(colour, 0.7), "line": {"width": 0}}
+        traces.append({"type": "bar", "name": style.text(parts.columns[k]), "marker": fill, **bar})
         below = below + np.nan_to_num(share)
     measured, used = fit.data.utilization[station][rows].to_numpy(), fit.used[station][rows].to_numpy()
     for name, shown, marker in (

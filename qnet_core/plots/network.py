@@ -52,7 +52,7 @@ def drawing(model: Model, solution: Solution | None = None, *, standalone: bool 
     faces = {end: end_face(end) for end in graph.ends}
     faces |= {each.name: face(each, solution) + _visits(model, each.name) for each in model.stations}
     parts += [
-        '<g transform="translate({:.0f} {:.0f})">{}</g>'.format(*places[n], f) for n, f in faces.items()
+        f'<g transform="translate({places[n][0]:.0f} {places[n][1]:.0f})">{f}</g>' for n, f in faces.items()
     ]
     boxes = [arrows.box_of(*each) for each in places.items()]
     corners = [(b.x + s * b.half_width, b.y + s * (b.half_height + 16)) for b in boxes for s in (-1, 1)]

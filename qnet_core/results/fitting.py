@@ -35,14 +35,14 @@ def chances_with(mean: float, variance: float, most: float) -> Floats:
     limits.require(last, limits.POPULATION, "jobs for a distribution")
     k = np.arange(last + 1.0)
     if variance <= mean % 1 * (1 - mean % 1) * (1 + 1e-9):
-        return np.maximum(1 - np.abs(k - mean), 0.0)
+        return np.asarray(np.maximum(1 - np.abs(k - mean), 0.0))
     binomial = mean * (1 - mean / most)
     if math.isinf(most) or variance <= binomial * (1 + 1e-9):
         return _normal_on(k, mean, variance)
     size = max((most - 1) / (variance / binomial - 1) - 1, 1e-9)
     first, second, j = size * mean / most, size * (1 - mean / most), k[:-1]
     logs = np.append(0.0, np.cumsum(np.log((most - j) * (j + first) / ((j + 1) * (most - j - 1 + second)))))
-    return np.exp(logs - log_sum(logs))
+    return np.asarray(np.exp(logs - log_sum(logs)))
 
 
 def _normal_on(k: Floats, mean: float, variance: float) -> Floats:
@@ -62,7 +62,7 @@ def _normal_on(k: Floats, mean: float, variance: float) -> Floats:
         while np.abs(step).max() > 1e-6 and log_sum((factors - step) @ features) > total + 1e-15:
             step /= 2
         factors -= step
-    return chances
+    return np.asarray(chances)
 
 
 def gamma_mixture(
