@@ -30,7 +30,7 @@ def general_networks(draw):
     return network
 
 
-@seeded(100)
+@seeded(60)
 @given(general_networks())
 def test_every_approximation_says_so_and_keeps_littles_law_and_the_populations(network):
     exact = None

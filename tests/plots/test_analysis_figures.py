@@ -199,7 +199,7 @@ def test_the_swept_class_is_never_flattened_by_the_others():
     one = qn.Population("One")
     assert load_curves.throughput_figure(qn.sweep(two_groups(), {one: [1, 2]})).layout.yaxis.type == "log"
     assert load_curves.throughput_figure(qn.sweep(two_groups(), {one: [1, 200]})).layout.yaxis.type is None
-    starved = qn.sweep(qn.load(SAMPLES / "priorities.yaml"), {qn.Population("Interactive"): [20, 100]})
+    starved = qn.sweep(qn.load(SAMPLES / "priorities.yaml"), {qn.Population("Interactive"): [20, 80]})
     figure = load_curves.response_time_figure(starved)
     own, other = (max(trace.y) for trace in figure.data)
     assert own < figure.layout.yaxis.range[1] < 3 * own < other

@@ -15,7 +15,10 @@ SPEEDS = [{}, {"servers": 3}, {"adaptive": 0.4}, {"adaptive": 1.5}, {"rates": [2
 @seeded(25)
 @given(mixed_networks().filter(lambda network: any(each.load for each in network.classes)))
 def test_product_form_networks(network):
-    assert_agrees(simulated(network, 200_000), qn.solve(network, "exact"))
+    run = simulated(network, 200_000)
+    if run.precision > 0.1:  # a class with few of the events
+        run = simulated(network, 4_000_000)
+    assert_agrees(run, qn.solve(network, "exact"))
 
 
 @pytest.mark.parametrize("speed", SPEEDS, ids=str)
