@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from qnet_core.arrays import Floats, log, ratio
-from qnet_core.model.network import Network
+from qnet_core.model.network import QUEUED, Network
 from qnet_core.results import fitting
 from qnet_core.results.counts import CountDistribution, split_covariance
 from qnet_core.results.distribution import Distribution
@@ -47,10 +47,19 @@ def waiting_chance(servers: Floats, load: Floats) -> Floats:
     return np.minimum(ratio(blocked, 1 - load / servers * (1 - blocked)), 1.0)
 
 
-def _line(busy: float, mean: float, variance: float, most: float) -> tuple[float, float]:
-    """The mean and variance of the jobs behind the one in service, while there is one."""
+def _line(busy: float, mean: float, variance: float, most: float, general: bool) -> tuple[float, float]:
+    """The mean and variance of the jobs behind the one in service, while there is one.
+
+    With `general` service times, the estimate of the variance runs low.
+    """
     line = min(mean / busy, most) - 1
     spread = (variance + mean**2) / busy - (line + 1) ** 2
+    if general and 0 < line < most - 1 < np.inf:
+        # A queue that is often empty is often short too, so it needs the spread of a shape with no hump.
+        share = line / (most - 1)
+        size = 1 / min(share, 1 - share)
+        even = line * (1 - share) * (size + most - 1) / (size + 1)
+        spread = max(spread, even * min((1 - busy) * (line + 1) / busy, 1.0))
     return line, float(fitting.possible_variance(*np.array([[line], [spread], [most - 1]]))[0])
 
 
@@ -89,7 +98,7 @@ class EstimatedQueues(Queues):
         mean, most = (float(each[at]) for each in self._means_and_limits(i))
         variance = float(self.variances(i)[at])
         if r is None and (busy := self._busy(i, mean, most)):
-            line = fitting.count_with(*_line(busy, mean, variance, most), most - 1)
+            line = fitting.count_with(*_line(busy, mean, variance, most, False), most - 1)
             return line.behind_one(busy).approximate(_NOTE)
         return fitting.count_with(mean, variance, most).approximate(_NOTE)
 
@@ -122,9 +131,12 @@ class EstimatedQueues(Queues):
         means, most = self._means_and_limits(i)
         variances = fitting.possible_variance(means, np.append(matrix.diagonal(), matrix.sum()), most)
         if busy := self._busy(i, means[-1], most[-1]):
-            line, spread = _line(busy, means[-1], variances[-1], most[-1])
+            line, spread = _line(busy, means[-1], variances[-1], most[-1], self._general(i))
             variances[-1] = busy * (spread + (1 - busy) * (line + 1) ** 2)
         return variances
+
+    def _general(self, i: int) -> bool:
+        return self.network.disciplines[i] in QUEUED and bool(np.isnan(self.network.shared_exponential[i]))
 
     def _busy(self, i: int, mean: float, most: float) -> float:
         """At a single server the utilization is the chance of any job, which the fit must keep. Else 0."""

@@ -1,5 +1,7 @@
 """Service that isn't exponential, and priorities."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -87,6 +89,12 @@ def test_nearly_exponential_times_give_nearly_the_exact_answer():
     assert not near.exact
     np.testing.assert_allclose(near.classes, exact.classes, rtol=0.002)
     np.testing.assert_allclose(near.detail, exact.detail, rtol=0.002)
+
+
+def test_the_variance_at_a_bottleneck_with_variable_service_is_near_the_simulated_one():
+    network = qn.load(Path(__file__).parents[2] / "sample_models" / "variable_service.yaml")
+    fitted, seen = (each.queue_length("Fitting") for each in (qn.solve(network), qn.simulate(network)))
+    assert fitted.var() == pytest.approx(seen.var(), rel=0.1)
 
 
 def two_levels(discipline, scv=1):
