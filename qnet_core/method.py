@@ -59,6 +59,12 @@ class Request:
         """The first feature of the model that isn't among those covered."""
         return next((each.phrase for each in self.features if each.kind not in covered), None)
 
+    def uncovered_closed(self, *covered: Kind) -> str | None:
+        """The same, for a method that needs closed jobs."""
+        return self.uncovered(*covered) or (
+            None if self.network.population.any() else "a model with no closed jobs"
+        )
+
 
 @dataclass(frozen=True)
 class Method:

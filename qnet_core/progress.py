@@ -1,7 +1,7 @@
 """Lets a caller watch long work, and stop it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -10,6 +10,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 Watcher = Callable[[float], object]
 
+_POLL_SECONDS = 0.1
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
 
 
@@ -47,8 +48,19 @@ def each(work: Callable[[T], R], items: Sequence[T], executor: Executor | None =
     try:
         for done, item in enumerate(items):
             with step(done, len(items)):
-                results.append(futures[done].result() if futures else work(item))
+                results.append(_outcome(futures[done]) if futures else work(item))
     finally:
         for future in futures[len(results) :]:
             future.cancel()
     return results
+
+
+def _outcome(future: Future[R]) -> R:
+    """Reports while it waits, so that the watcher can stop the work."""
+    while True:
+        try:
+            return future.result(_POLL_SECONDS)
+        except TimeoutError:
+            if future.done():
+                return future.result()
+            report(0.0)

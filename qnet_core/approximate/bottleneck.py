@@ -54,8 +54,5 @@ METHOD = Method(
     "bottleneck",
     "the bottleneck method",
     _run,
-    lambda request: (
-        request.uncovered("general_service")
-        or (None if request.network.population.any() else "a model with no closed jobs")
-    ),
+    lambda request: request.uncovered_closed("general_service"),
 )

@@ -73,8 +73,6 @@ METHOD = Method(
     "fpm-fwr",
     "FPM with finite waiting rooms",
     _run,
-    lambda request: (
-        request.uncovered() or (None if request.network.population.any() else "a model with no closed jobs")
-    ),
+    Request.uncovered_closed,
     lambda request: cost_of(closed_part(request.network)),
 )

@@ -115,9 +115,7 @@ def _uncovered(request: Request) -> str | None:
 
 
 def _uncovered_refined(request: Request) -> str | None:
-    return _uncovered(request) or (
-        None if request.network.population.any() else "a model with no closed jobs"
-    )
+    return request.uncovered_closed("general_service")
 
 
 def _cost(request: Request) -> Cost:

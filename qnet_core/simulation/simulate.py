@@ -1,7 +1,7 @@
 """Checks what was asked, and runs the replications here or on an executor."""
 
 import math
-from concurrent.futures import FIRST_EXCEPTION, Executor, wait
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from numbers import Integral, Real
@@ -14,13 +14,12 @@ from qnet_core.model import Model
 from qnet_core.model.network import Network
 from qnet_core.simulation.layout import Layout
 from qnet_core.simulation.result import Observations, Simulation
-from qnet_core.simulation.run import Order, Run, run
+from qnet_core.simulation.run import Order, run
 
 DEFAULT_EVENTS = 50_000_000
 LEAST_EVENTS = 10_000  # for each replication
 MOST_REPLICATIONS = 1_000
 _WATCHED_CELLS = 100  # pairs of station and class that get histograms without a replay
-_POLL_SECONDS = 0.1
 
 
 def simulate(
@@ -59,7 +58,7 @@ def simulate(
     )
     while True:
         orders = [replace(each, replication=k) for k in range(replications)]
-        runs = _run_all(orders, executor)
+        runs = progress.each(run, orders, executor)
         seen = Observations(Layout(network, order.watched), runs, partial(_replay, orders))
         result = Simulation(order, seen)
         if result.ended_by != "budget" or each.precision is None or not all(one.precise for one in runs):
@@ -67,27 +66,8 @@ def simulate(
         each = replace(each, precision=each.precision * 0.7)  # pooled, they fell short with budget to spare
 
 
-def _run_all(orders: list[Order], executor: Executor | None) -> list[Run]:
-    if executor is None:
-        runs = []
-        for k, order in enumerate(orders):
-            with progress.step(k, len(orders)):
-                runs.append(run(order))
-        return runs
-    futures = [executor.submit(run, order) for order in orders]
-    try:
-        for k, future in enumerate(futures):  # in order, so that the same error comes first as without one
-            while not wait([future], _POLL_SECONDS, FIRST_EXCEPTION).done:
-                progress.report(k / len(futures))
-            future.result()
-        return [future.result() for future in futures]
-    finally:
-        for future in futures:
-            future.cancel()
-
-
 def _replay(orders: list[Order], i: int) -> Observations:
-    runs = _run_all([replace(order, watched=(i,)) for order in orders], None)
+    runs = progress.each(run, [replace(order, watched=(i,)) for order in orders])
     return Observations(Layout(Network(orders[0].model), (i,)), runs)
 
 
